@@ -10,9 +10,10 @@ from hil.backends.interface import BoardView, Receiver, Response, Stimulus, Upse
 from hil.bench.antenna import Antenna
 from hil.bench.drivers import Driver, HoldsSpeed, Steady
 from hil.bench.row import NO_BOARD, Row
-from hil.bench.train import Train
+from hil.bench.train import DRY_ADHESION, Train
+from hil.bench.wheels import Wheels
 from hil.bench.world import Trackside, World
-from hil.scenario.keys import SIDES, Keys
+from hil.scenario.keys import CONTACTS, SIDES, Keys
 from hil.telegram.codec import Step, Telegram
 from hil.tiu.computer import TrainComputer
 from hil.vehicle import Vehicle
@@ -47,6 +48,7 @@ class Rig:
     def __init__(self, number: int, train: Train, vehicle: Vehicle, receiver: Receiver, seed: int) -> None:
         self.number = number
         self.train = train
+        self.wheels = Wheels(seed)
         self.vehicle = vehicle
         self.receiver = receiver
         self.far_receiver: Receiver | None = None
@@ -69,6 +71,7 @@ class Rig:
         self.can_cut = False
         self.ato_state = "ok"
         self._far_cab_cut = False
+        self._stuck_open = self._stuck_closed = 0
 
         self.response = Response(0, r.TRACTION_CUT | r.SERVICE_BRAKE, (None, None))
         self.decision: Sequence[int] = _NO_DECISION
@@ -121,6 +124,8 @@ class Rig:
                     self._silent_until_m = self.train.travelled_m + value
                 case "bit_error_rate":
                     self.bit_error_rate = value
+                case "adhesion":
+                    self.train.adhesion = DRY_ADHESION if value == "dry" else value
                 case _:
                     self._apply_fault(key, value)
         if keys.upset:
@@ -163,6 +168,10 @@ class Rig:
             case "stuck_pin":
                 pin, _, level = value.rpartition("_")
                 self.faults.stuck_pins = {pin: int(level == "high")} if pin else {}
+            case "stuck_contact":
+                contact, _, state = value.rpartition("_")
+                self._stuck_open = CONTACTS[contact] if state == "open" else 0
+                self._stuck_closed = CONTACTS[contact] if state == "closed" else 0
 
     def move(self) -> None:
         """Runs the train for one cycle, on what the driver wants and the receiver allows (SUP-6)."""
@@ -176,15 +185,18 @@ class Rig:
         start_m = train.position_m
         train.run(effort, self.emergency, self.orders & r.PARKING_BRAKE != 0, self.trackside.gradient_permil)
         way_m = train.position_m - start_m
+        rolls_true = train.adhesion >= DRY_ADHESION and not self.wheels.slipping
+        rims_m = None if rolls_true else self.wheels.roll(train, way_m)
         for index in range(3):
-            self.stimulus.edges[index] += way_m * self.edges_per_m[index] * self._tacho_factors[index]
+            rim_m = rims_m[index] if rims_m else way_m
+            self.stimulus.edges[index] += rim_m * self.edges_per_m[index] * self._tacho_factors[index]
             self._far_stimulus.edges[index] -= way_m * self.edges_per_m[index]
 
     def supervise(self, telegram: Telegram | None) -> None:
         """Runs the receiver for one cycle, over a loop that sends this."""
         stimulus = self.stimulus
         self._pick_up(telegram if self.hears_loop else None)
-        stimulus.contacts = self._contacts()
+        stimulus.contacts = self._contacts() & ~self._stuck_open | self._stuck_closed
         if self.far_receiver:
             self._run_far_cab(self.far_receiver)
         if self._computer:

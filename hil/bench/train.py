@@ -18,6 +18,10 @@ EMERGENCY_BRAKE = 1.25
 PARKING_BRAKE = 0.6
 CONFIRMING_LEVEL = 0.9
 
+DRY_ADHESION = 0.3  # from here up the wheels roll true
+DESIGN_ADHESION = 0.15  # the cascade's: from here up the rail carries the full service and emergency brake
+MOTORED_SHARE = 2 / 3  # of the train's weight; every axle is braked
+
 TRACTION_LAG_S = 0.15
 TRACTION_RISE_S = 1.0
 TRACTION_FALL_S = 0.6
@@ -71,9 +75,11 @@ class Train:
         self.acceleration = 0.0
         self.travelled_m = 0.0  # whichever way
         self.direction = 1  # the reverser
-        self.service_brake = "ok"  # or failed; or ineffective, which confirms and gives no force
-        self.traction = 0.0
-        self.braking = 0.0
+        self.service_brake: str | float = "ok"  # or failed; or ineffective or a factor on its force, which both confirm
+        self.adhesion = DRY_ADHESION
+        self.asked_braking = 0.0  # what sound brakes would give on dry rail
+        self.applied_traction = self.applied_braking = 0.0  # at the wheels
+        self.traction = self.braking = 0.0  # what the rail carries of that
         self.traction_energy_j_kg = 0.0  # for each kilogram of the empty train
         self._traction_level = 0.0
         self._changeover = 0.0
@@ -92,6 +98,9 @@ class Train:
         speed = self.speed_m_s
         self._pull(0.0 if emergency else max(effort, 0.0))
         self._brake(max(-effort, 0.0), emergency, parked)
+        if self.adhesion < DRY_ADHESION:
+            self.traction = min(self.traction, self.adhesion * GRAVITY * MOTORED_SHARE)
+            self.braking = min(self.braking, self.adhesion * GRAVITY)
         drive = self.traction * self.direction - GRAVITY * gradient_permil / 1000
         friction = self.braking + resistance(speed)
         if speed == 0 and abs(drive) <= friction:
@@ -110,18 +119,23 @@ class Train:
         level = _follow(self._traction_level, wanted, TRACTION_LAG_S, TRACTION_RISE_S, TRACTION_FALL_S)
         self._traction_level = level
         self._changeover = max(level if wanted else 0.0, self._changeover - CYCLE_S / CHANGEOVER_S)
-        self.traction = level * full_traction(abs(self.speed_m_s)) / self._mass
+        self.traction = self.applied_traction = level * full_traction(abs(self.speed_m_s)) / self._mass
 
     def _brake(self, wanted: float, emergency: bool, parked: bool) -> None:
         if self._changeover:
             wanted = min(wanted, self._service_level)
         lag_s = self.build.brake_lag_s
         self._service_level = _follow(self._service_level, wanted, lag_s, SERVICE_RISE_S, SERVICE_FALL_S)
-        self.braking = self._service_level * self._full_service if self.service_brake == "ok" else 0.0
+        asked = applied = self._service_level * self._full_service
+        if self.service_brake != "ok":
+            applied *= 0.0 if isinstance(self.service_brake, str) else self.service_brake
+        others = PARKING_BRAKE if parked else 0.0
         self._emergency_s = self._emergency_s + CYCLE_S if emergency else 0.0
         if emergency or self._emergency_level:
             change = CYCLE_S / EMERGENCY_RISE_S * (self._emergency_s > EMERGENCY_DELAY_S if emergency else -1)
             self._emergency_level = max(0.0, min(self._emergency_level + change, 1.0))
-            self.braking = max(self.braking, self._emergency_level * EMERGENCY_BRAKE)
-        if parked:
-            self.braking = max(self.braking, PARKING_BRAKE)
+            others = max(others, self._emergency_level * EMERGENCY_BRAKE)
+        if others:
+            asked, applied = max(asked, others), max(applied, others)
+        self.asked_braking = asked
+        self.braking = self.applied_braking = applied

@@ -21,10 +21,16 @@ _FAULTS = {
     "service_brake": "Service brake",
     "welded": "Welded relay",
     "stuck_pin": "Stuck pin",
+    "stuck_contact": "Stuck contact",
     "can": "CAN bus",
     "far_cab": "Far cab link",
 }
 _TACHO_FACTORS = {"slips 20%": 1.2, "slides 20%": 0.8, "reversed": -1}
+_FACTORS: dict[str, Mapping[str, float]] = {
+    **dict.fromkeys(("tacho1", "tacho2", "tacho3"), _TACHO_FACTORS),
+    "service_brake": {"80% of its force": 0.8, "40% of its force": 0.4},
+}
+_RAILS = {"dry": "dry", "damp, 0.15": 0.15, "wet, 0.08": 0.08, "slippery, 0.05": 0.05}
 _COMPUTERS = {
     "ok": ["ok", "ok", "ok"],
     "one dead": ["dead", "ok", "ok"],
@@ -80,7 +86,8 @@ def _button(panel: str, label: str, **keys: Any) -> Switch:
 
 def _faults() -> Iterator[Switch]:
     for key, label in _FAULTS.items():
-        yield _selector("faults", label, key, _words(key) | (_TACHO_FACTORS if key.startswith("tacho") else {}))
+        yield _selector("faults", label, key, {**_words(key), **_FACTORS.get(key, {})})
+    yield _selector("faults", "Rail", "adhesion", _RAILS)
     yield _selector("faults", "Door contact", "doors_closed", {"closed": True, "open": False})
     rates = {"none": 0.0, "0.001": 0.001, "0.01": 0.01, "0.05": 0.05, "0.5": 0.5}
     yield _selector("faults", "Bit errors", "bit_error_rate", rates)

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from firmware import records as r
 from firmware.ato.inputs import CAPS_KMH
 from hil.files.tables import Misplaced, Table, checked_by, choice
 from hil.telegram.codec import STEPS, Format
@@ -26,7 +27,19 @@ ATO_KEYS = (
     "clock_s",
 )
 """These need a line."""
+CONTACTS = {
+    "p20": r.P20,
+    "doors_closed": r.DOORS_CLOSED,
+    "brake_confirmed": r.BRAKE_CONFIRMED,
+    "drive": r.DRIVE,
+    **{mode: r.SWITCH_TN << index for index, mode in enumerate(("tn", "tr", "ta", "tb", "tbn"))},
+    "manual_left": r.MANUAL_LEFT,
+    "manual_right": r.MANUAL_RIGHT,
+    "test_button": r.TEST_BUTTON,
+}
+"""Those that can stick, each with its bit in the receiver's input record."""
 
+_STUCK_CONTACTS = [f"{contact}_{state}" for contact in CONTACTS for state in ("open", "closed")]
 _PINS = [f"{line}_{board}" for line in ("clock", "run", "left", "right") for board in "ab"]
 
 
@@ -90,6 +103,8 @@ class Keys(WaysideKeys):
     platform: _Side = None
     """The side that the loop releases."""
     gradient_permil: Annotated[float | None, Field(ge=-100, le=100)] = None
+    adhesion: Annotated[str | float | None, choice("dry", low=0.01, high=1)] = None
+    """The coefficient between wheel and rail. The cascade is designed for 0.15, and dry rail has 0.3."""
 
     driver: Annotated[str | float | None, choice("power", "coast", "brake", "careful", "ato", low=0, high=120)] = None
     effort_percent: Annotated[float | None, Field(ge=-100, le=100)] = None
@@ -122,7 +137,8 @@ class Keys(WaysideKeys):
     clock_s: Annotated[int | None, Field(ge=0, lt=86_400)] = None
     """Sets the line's clock, in seconds since midnight. It starts at 06:00."""
 
-    service_brake: Annotated[str | None, choice("ok", "failed", "ineffective")] = None
+    service_brake: Annotated[str | float | None, choice("ok", "failed", "ineffective", low=0, high=1)] = None
+    """A number is a factor on its force. With that, and when ineffective, it still confirms."""
     tacho1: _Tacho = None
     tacho2: _Tacho = None
     tacho3: _Tacho = None
@@ -134,6 +150,8 @@ class Keys(WaysideKeys):
     welded: Annotated[str | None, choice("none", "run", "left", "right")] = None
     """The relay whose contact cannot open."""
     stuck_pin: Annotated[str | None, choice("none", *(f"{pin}_{to}" for pin in _PINS for to in ("low", "high")))] = None
+    stuck_contact: Annotated[str | None, choice("none", *_STUCK_CONTACTS)] = None
+    """What the receiver is told of one contact, whatever the truth."""
     upset: UpsetKeys | None = None
 
     @model_validator(mode="after")

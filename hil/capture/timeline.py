@@ -21,7 +21,9 @@ def json_line(passed: Passed) -> str:
         if telegram.format == "sop3":
             fields |= {"free": telegram.free, "order": telegram.order}
     elif telegram.page == PAGE_FREE:
-        step, fields = "P", {"length_m": telegram.value}
+        step, fields = "P", {"length_m": telegram.length_m}
+        if telegram.format == "sop3":
+            fields["slope"] = telegram.slope
     else:
         step, fields = "page", {"page": telegram.page, "value": telegram.value}
     always = {"format": telegram.format, "step": step, "address": telegram.address, "copies": passed.copies}
@@ -39,7 +41,8 @@ def _in_words(telegram: Telegram) -> str:
         ]
         return ", ".join(filter(None, parts))
     if telegram.page == PAGE_FREE:
-        return f"P, {telegram.value} m" if telegram.value else "P"
+        length = f", {telegram.length_m} m" if telegram.length_m else ""
+        return f"P{length}, slope {telegram.slope}" if telegram.slope else f"P{length}"
     return f"page {telegram.page} ({_PAGES.get(telegram.page, 'spare')}): {telegram.value}"
 
 

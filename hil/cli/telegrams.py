@@ -16,7 +16,7 @@ from hil.capture.timeline import difference_line, json_line, summary, timeline
 from hil.errors import InputError
 from hil.files.output import replacing
 from hil.telegram.codec import LENGTH, Format, Page, Step, Telegram, encode, step_name
-from hil.telegram.shaping import shaped
+from hil.telegram.shaping import to_send
 
 # Together these keep a WAV file under the 4 GiB that its header can state.
 _MOST_REPEATS = 100_000
@@ -54,7 +54,7 @@ def encode_command(
 ) -> None:
     """Print a telegram as one line of 0 and 1, or write it as bits or as the loop's signal."""
     _require_range("--repeat", repeat, 1, _MOST_REPEATS)
-    bits = encode(shaped(_telegram(step, address, format))) * repeat
+    bits = encode(to_send(_telegram(step, address, format))) * repeat
     if output is not None and output.suffix.lower() == ".wav":
         from hil.capture.wav import write_wav  # loads libsndfile, which bit text does not need
 

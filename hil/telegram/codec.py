@@ -21,6 +21,9 @@ STEPS: dict[Format, tuple[str, ...]] = {  # in the order of their codes
 }
 PAGE_FREE, PAGE_CORRECTION, PAGE_CLOCK_COARSE, PAGE_CLOCK_FINE, PAGE_DWELL = range(5)
 ORDER_NONE, ORDER_HOLD, ORDER_SKIP, ORDER_RECALL, ORDER_TURN_BACK = range(5)
+P_SLOPE_UNIT = 320  # an SOP-3 P's value is this times its class of slope, plus its length
+P_DESCENTS_PERMIL = {1: 30, 2: 10}  # the steepest descent that a class of slope allows; class 0 promises nothing
+SOP2W_UNKNOWN_LENGTH_M = 310  # longer than any block; a receiver reads it as it does 0
 
 _MESSAGE_BITS: dict[Format, int] = {"sop3": 26, "sop2w": 17}
 _CHECK_BITS = 7
@@ -44,15 +47,34 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class Page:
-    """A P, whose value is the block's length in metres, or on SOP-3 one of the pages for ATO."""
+    """A P, or on SOP-3 one of the pages for ATO. A P's value is `p_value`; on SOP-2W, the length in metres."""
 
     address: int
     value: int = 0
     format: Format = "sop3"
     page: int = PAGE_FREE
 
+    @property
+    def slope(self) -> int:
+        """A P's class of slope, as a receiver reads it."""
+        slope = self.value // P_SLOPE_UNIT
+        return slope if slope in P_DESCENTS_PERMIL else 0
+
+    @property
+    def length_m(self) -> int:
+        """The length of a P's block, as a receiver reads it; 0 if unknown."""
+        length_m = self.value - P_SLOPE_UNIT * self.slope
+        return length_m if length_m < (P_SLOPE_UNIT if self.format == "sop3" else SOP2W_UNKNOWN_LENGTH_M) else 0
+
 
 Telegram = Step | Page
+
+
+def p_value(length_m: int, slope: int = 0) -> int:
+    """The value of a P. Only SOP-3 has room for a slope other than 0."""
+    if not 0 <= length_m < P_SLOPE_UNIT or slope not in (0, *P_DESCENTS_PERMIL):
+        raise ValueError(f"a P holds 0 to {P_SLOPE_UNIT - 1} m and slope 0, 1 or 2, not {length_m} m and slope {slope}")
+    return P_SLOPE_UNIT * slope + length_m
 
 
 def step_kmh(step: str) -> int:

@@ -2,7 +2,7 @@
 
 The code keeps telegrams 4 bits apart only while the receiver frames them where they begin. Bit errors can also move the
 marker, and a few telegrams, read from such a wrong place, are only one to three bits from another valid telegram.
-Three copies are then too few. A transmitter therefore sends `shaped(telegram)`. Receivers need not know of this.
+Three copies are then too few. A transmitter therefore sends `to_send(telegram)`. Receivers need not know of this.
 """
 
 from collections import Counter
@@ -13,15 +13,25 @@ from itertools import combinations, product
 from operator import xor
 
 from hil.telegram._linear import linear_code
-from hil.telegram.codec import PAGE_FREE, STEPS, Format, Page, Telegram, encode, step_kmh
+from hil.telegram.codec import (
+    PAGE_FREE,
+    SOP2W_UNKNOWN_LENGTH_M,
+    STEPS,
+    Format,
+    Page,
+    Step,
+    Telegram,
+    encode,
+    p_value,
+    step_kmh,
+)
 
-__all__ = ["is_robust", "shaped"]
+__all__ = ["is_robust", "shaped", "to_send"]
 
 # How many telegrams may lie this many bit errors from a telegram's rotations. At the worst bit error rate, one that is
 # 3 errors away is accepted 3e-10 times an hour on SOP-3 and 3e-9 on the shorter SOP-2W. TEL-7 allows 1e-9.
 NEIGHBOURS_ALLOWED: dict[Format, dict[int, int]] = {"sop3": {1: 0, 2: 0, 3: 2}, "sop2w": {1: 0, 2: 0, 3: 0}}
 _LENGTH_UNIT_M: dict[Format, int] = {"sop3": 1, "sop2w": 10}
-SOP2W_UNKNOWN_LENGTH_M = 310  # longer than any block; a receiver reads it as it does 0
 
 
 @cache
@@ -42,32 +52,55 @@ def is_robust(telegram: Telegram) -> bool:
 
 
 def shaped(telegram: Telegram) -> Telegram:
-    """The telegram itself if it is robust, else a robust one with a lower `free`, `next` or length.
+    """The telegram itself if it is robust, else a robust one with another `free`, or a lower `next` or length.
 
-    Address, step, doors and order never change. A page for ATO has no substitute and comes back as it is: leave it
-    out unless `is_robust`.
+    Address, step, doors, order and slope never change, nor whether `next` is 0n. What has no such substitute comes
+    back as it is: a page for ATO, and a few SOP-2W steps that announce 0n.
     """
     if is_robust(telegram):
         return telegram
-    return next(filter(is_robust, _substitutes(telegram)), telegram)
+    substitutes = _other_lengths(telegram) if isinstance(telegram, Page) else _other_outlooks(telegram)
+    return next(filter(is_robust, substitutes), telegram)
 
 
-def _substitutes(telegram: Telegram) -> Iterator[Telegram]:
+def to_send(telegram: Telegram) -> Telegram:
+    """A robust telegram that permits no more than this one: `shaped`, with a lower step if nothing else will do.
+
+    Address, doors and order never change. A page for ATO that is not robust is a ValueError: leave it out.
+    """
+    if is_robust(sent := shaped(telegram)):
+        return sent
     if isinstance(telegram, Page):
-        if telegram.page == PAGE_FREE:
-            unit_m = _LENGTH_UNIT_M[telegram.format]
-            # A block of a few units has ended as soon as it is entered, just like one of unknown length.
-            for length_m in (*range(telegram.value - unit_m, -1, -unit_m), unit_m, 2 * unit_m):
-                yield replace(telegram, value=length_m)
-            if telegram.format == "sop2w":
-                yield replace(telegram, value=SOP2W_UNKNOWN_LENGTH_M)
+        raise ValueError(f"{telegram} is not robust and has no substitute")
+    return next(filter(is_robust, map(shaped, _stricter(telegram))))
+
+
+def _other_lengths(page: Page) -> Iterator[Telegram]:
+    if page.page != PAGE_FREE:
         return
-    slower = [
-        step for step in STEPS[telegram.format] if telegram.next is None or step_kmh(step) <= step_kmh(telegram.next)
-    ]
-    slower.sort(key=step_kmh, reverse=telegram.next is not None)
-    for following, free in product((telegram.next, None, *slower), range(telegram.free, -1, -1)):
-        yield replace(telegram, next=following, free=free)
-    # A few telegrams with the order to skip a station, or a spare one, have no other way. Only the cab shows `free`.
-    for following in (telegram.next, None, *slower):
-        yield replace(telegram, next=following, free=1)
+    unit_m = _LENGTH_UNIT_M[page.format]
+    # A block of a few units has ended as soon as it is entered, just like one of unknown length.
+    for length_m in (*range(page.length_m - unit_m, 0, -unit_m), 0, unit_m, 2 * unit_m):
+        yield replace(page, value=p_value(length_m, page.slope))
+    if page.format == "sop2w":
+        yield replace(page, value=SOP2W_UNKNOWN_LENGTH_M)
+
+
+def _other_outlooks(step: Step) -> Iterator[Telegram]:
+    """A receiver that loses the signal after `next` was 0n is barred, so that value is neither dropped nor made up."""
+    outlooks = [step.next]
+    if step.next != "0n":
+        others = sorted(set(STEPS[step.format]) - {"0n"}, key=step_kmh, reverse=step.next is not None)
+        outlooks += [None, *(each for each in others if step.next is None or step_kmh(each) <= step_kmh(step.next))]
+    for following, free in product(outlooks, range(step.free, -1, -1)):
+        yield replace(step, next=following, free=free)
+    if step.format == "sop3":  # a few have no other way, and `free` is not vital
+        for free, following in product((1, 2), outlooks):
+            yield replace(step, next=following, free=free)
+
+
+def _stricter(step: Step) -> Iterator[Step]:
+    moving_or_0p = sorted(set(STEPS[step.format]) - {"0n"}, key=step_kmh, reverse=True)
+    for lower in (*(each for each in moving_or_0p if step_kmh(each) < step_kmh(step.step)), "0n"):
+        yield replace(step, step=lower)
+    yield replace(step, step="0n", next=None)  # its own 0n bars the train, so the announcement adds nothing

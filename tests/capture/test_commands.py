@@ -74,6 +74,23 @@ def test_pages_have_a_step_too(decode):
     assert (dwell["step"], dwell["page"], dwell["value"]) == ("page", 4, 30)
 
 
+@pytest.mark.parametrize(
+    ("page", "length_m", "slope", "words"),
+    [
+        (Page(1, 319), 319, 0, "P, 319 m"),
+        (Page(1, 320), 0, 1, "P, slope 1"),
+        (Page(1, 760), 120, 2, "P, 120 m, slope 2"),
+        (Page(1, 1000), 0, 0, "P"),
+        (Page(1, 300, "sop2w"), 300, None, "P, 300 m"),
+        (Page(1, 310, "sop2w"), 0, None, "P"),
+    ],
+)
+def test_a_p_is_shown_as_a_receiver_reads_it(decode, page, length_m, slope, words):
+    [record] = records(decode(encode(page) * 3, "--json")[1])
+    assert (record["length_m"], record.get("slope")) == (length_m, slope)
+    assert decode(encode(page) * 3)[1].splitlines()[1].endswith(f"  {words}")
+
+
 def test_the_timeline_and_the_count_at_each_stage(decode):
     bad_guard, bad_check = (TELEGRAM[:at] + "10"[int(TELEGRAM[at])] + TELEGRAM[at + 1 :] for at in (15, 46))
     status, output, _ = decode(TELEGRAM * 5 + bad_guard + bad_check * 2 + TELEGRAM * 3)

@@ -1,23 +1,25 @@
 """The test stand: one train on endless track, under a loop that the scenario controls."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from firmware.records import MODE, MODE_TBN
 from hil.bench.drivers import CruisesInTa, Driver, FollowsCab
-from hil.bench.world import P_LASTS_S
+from hil.bench.greeting import Greeting
 from hil.scenario.keys import SIDES, Keys
 from hil.telegram.codec import Format, Page, Step, Telegram, step_name
-from hil.telegram.shaping import shaped
+from hil.telegram.shaping import shaped, to_send
 
 if TYPE_CHECKING:
     from hil.bench.rig import Rig
 
+P_LASTS_S = 0.7  # from a train's entering a free block until the step: the longest that WAY-5 leaves room for
 _FOREIGN = 100  # how far the other track's addresses are from ours
 
 
 class Stand:
-    """A `World`. In TBN the loop lies under the far cab's antenna, and greets it with P."""
+    """A `World`. In TBN the loop lies under the far cab's antenna, and greets it whenever it stands."""
 
     def __init__(self) -> None:
         self._address = 1
@@ -29,7 +31,7 @@ class Stand:
         self._loop = "on"
         self._loops_met = 0
         self._meant_for_train = True
-        self._free_until_s = 0.0
+        self._greeting: Greeting | None = None
         self._reversed = False
         self._admitted = False
         self._compose()
@@ -59,8 +61,10 @@ class Stand:
             self._meant_for_train = loop != "next-occupied"
         if loop.startswith("next") or "crosstalk" in (loop, self._loop):
             self._loops_met += 1
-        free_for_s = {"next": P_LASTS_S, "crosstalk": P_LASTS_S, "next-stuck-free": float("inf")}
-        self._free_until_s = t_s + free_for_s.get(loop, 0)
+        if loop in ("next", "crosstalk", "next-stuck-free"):
+            self._greeting = Greeting(t_s, math.inf if loop == "next-stuck-free" else P_LASTS_S)
+        elif loop == "next-occupied" or self._loop in ("crosstalk", "next-stuck-free"):
+            self._greeting = None
         self._loop = loop
 
     def _compose(self) -> None:
@@ -72,15 +76,18 @@ class Stand:
             after = None if self._next_step is None else step_name(self._next_step, self._format)
             self._speed = Step(address, step_name(self._step, self._format), self._format, self._doors, after)
         self._free = shaped(Page(address, 0, self._format))
-        self._sent = shaped(self._speed)
+        self._sent = to_send(self._speed)
 
     def update(self, t_s: float, rigs: Sequence["Rig"]) -> None:
         rig = rigs[0]
         if (rig.decision[MODE] == MODE_TBN) != self._reversed and rig.decision[MODE]:
             self._reversed = not self._reversed
-            self._free_until_s = t_s + P_LASTS_S * self._reversed
-        free = t_s < self._free_until_s
-        telegram: Telegram = self._free if free else self._sent
+            self._greeting = Greeting(t_s, P_LASTS_S) if self._reversed else None
+        greeting = self._greeting
+        if self._reversed and not rig.train.speed_m_s and (not greeting or greeting.is_over(t_s)):
+            greeting = self._greeting = Greeting(t_s, 0) if self._meant_for_train else None
+        free = bool(greeting and not greeting.has_sent_step(t_s))
+        telegram: Telegram = self._free if greeting and greeting.sends_p(t_s, self._speed.step) else self._sent
         side = rig.trackside
         side.telegram, side.far_telegram = (None, telegram) if self._reversed else (telegram, None)
         side.loop = side.far_loop = self._loops_met

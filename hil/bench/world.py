@@ -11,8 +11,6 @@ if TYPE_CHECKING:
     from hil.bench.rig import Rig
     from hil.scenario.keys import Keys
 
-P_LASTS_S = 0.7  # from a train's entering a free block until the loop sends the step (ACT-1, WAY-5)
-
 
 @dataclass(slots=True)
 class Trackside:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hil.telegram.codec import Step, Telegram
-from hil.telegram.shaping import shaped
+from hil.telegram.shaping import to_send
 
 GATE_SHUTS_AFTER_S = 2.0  # WAY-4 allows anything from 0.5 to 3 s
 _LOG_ENTRIES = 10_000
@@ -66,7 +66,7 @@ class Transmitter:
     def send(self, outputs: Sequence[Telegram | None]) -> Telegram | None:
         channel_a = vote(outputs)
         channel_b = channel_a if self.differs_since_s is None else None
-        return shaped(channel_a) if channel_a and channel_a == channel_b and not self.shut else None  # TEL-7
+        return to_send(channel_a) if channel_a and channel_a == channel_b and not self.shut else None  # TEL-7
 
     def set_state(self, t_s: float, state: str) -> None:
         if state != "differs":

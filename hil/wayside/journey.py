@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from firmware.records import MODE, MODE_TBN
 from hil.bench.train import ANTENNA_M, LENGTH_M
-from hil.telegram.codec import Page
+from hil.telegram.codec import Page, p_value
 from hil.telegram.shaping import shaped
-from hil.wayside.line import AT_MARK_M, DOOR_BITS, Station
+from hil.wayside.line import AT_MARK_M, DOOR_BITS, Block, Station
 from hil.wayside.track import Track
 
 if TYPE_CHECKING:
@@ -46,10 +46,11 @@ class Journey:
         self._occupied = range(track.line.block_at(self.tail_m).index, self.block.index + 1)
         self._own = set(self._occupied)  # the blocks that it found free
         self._steady_m = (0.0, 0.0)  # while the front is in this stretch, it occupies the same blocks
-        self._doors_block = self._first_block = self.block
+        self._doors_block: Block | None = None  # the one that releases this train's doors
+        self._stood_block = self.block
         self._has_moved = False
         for index in self._occupied:
-            track.occupy(track.line.blocks[index], at_once=not backwards)  # a turnback begins with a P (ACT-2)
+            track.occupy(track.line.blocks[index], at_once=True)
 
     @property
     def tail_m(self) -> float:
@@ -75,8 +76,7 @@ class Journey:
             if not self._steady_m[0] <= front_m < self._steady_m[1]:
                 self._change_blocks()
             if self.platform:
-                self.platform = None
-                self.track.release_doors(self._doors_block, 0)
+                self._leave_platform()
         elif self._has_moved:
             self._has_moved = False
             self._arrive()
@@ -85,17 +85,20 @@ class Journey:
         """Sets the train's `trackside`."""
         rig, side, line, front_m = self.rig, self.rig.trackside, self.track.line, self.front_m
         on_a_loop = line.from_m <= front_m - ANTENNA_M < line.to_m
+        if self.backwards and not rig.train.speed_m_s:  # without a driver there is no P20, and only a P lets it go on
+            self._stood_block = self.block
+            self.track.greet(self.block)
         telegram, step = self.track.sent(self.block) if on_a_loop else (None, None)
         meant = self.block.index in self._own and self.backwards == (rig.decision[MODE] == MODE_TBN)
         side.step = step if meant else None
         gradient_permil = line.gradient_permil(front_m)
         if self.backwards:
-            if isinstance(telegram, Page) and self.block is self._first_block:
-                telegram = shaped(replace(telegram, value=0))  # the antenna is not at the block's beginning
+            if isinstance(telegram, Page) and self.block is self._stood_block:  # not at the block's beginning
+                telegram = shaped(replace(telegram, value=p_value(0, telegram.slope)))
             side.telegram, side.far_telegram, side.far_loop = None, telegram, self.block.index
             gradient_permil = -gradient_permil
         else:
-            side.telegram, side.loop = telegram, self.block.index
+            side.telegram, side.far_telegram, side.loop = telegram, None, self.block.index
         if speed_m_s := rig.train.speed_m_s:
             gradient_permil += math.copysign(line.curve_permil(front_m), speed_m_s)
         side.gradient_permil = gradient_permil
@@ -105,9 +108,14 @@ class Journey:
         """Takes the train off this track."""
         if self.on_track:
             self.on_track = False
-            self.track.release_doors(self._doors_block, 0)
+            self._leave_platform()
             for index in self._occupied:
                 self.track.vacate(self.track.line.blocks[index])
+
+    def _leave_platform(self) -> None:
+        if self._doors_block:
+            self.track.release_doors(self._doors_block, 0)
+        self.platform = self._doors_block = None
 
     def _locate(self) -> float:
         position_m = self.rig.train.position_m
@@ -123,6 +131,8 @@ class Journey:
                 if not track.is_occupied(blocks[index]):
                     self._own.add(index)
                 track.occupy(blocks[index])
+                if index == first.index:
+                    track.greet(first)
         for index in before:
             if index not in self._occupied:
                 self._own.discard(index)
@@ -134,13 +144,17 @@ class Journey:
         )
 
     def _arrive(self) -> None:
-        """DOOR-1: only a train that has stopped at the mark is sent the platform's side."""
+        """DOOR-1: only a train that has stopped at the mark is sent the platform's side.
+
+        A block that it found occupied sends none, for the train ahead may still be obeying that loop.
+        """
         station = _next_station(self.track.line.stations, self.front_m - AT_MARK_M)
         if not station or station.stop_m > self.front_m + AT_MARK_M:
             return
         self.platform = station
-        self._doors_block = self.block
-        self.track.release_doors(self.block, self._door_bits())
+        if self.block.index in self._own:
+            self._doors_block = self.block
+            self.track.release_doors(self.block, self._door_bits())
         if station.name not in self.stopping_errors_m and station.stop_m > self.start_m + AT_MARK_M:
             self.rig.calls += 1
         self.stopping_errors_m[station.name] = self.front_m - station.stop_m

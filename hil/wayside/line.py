@@ -6,12 +6,13 @@ from functools import cached_property
 from itertools import pairwise
 
 from hil.bench.train import LENGTH_M
-from hil.telegram.codec import Format
+from hil.telegram.codec import P_DESCENTS_PERMIL, Format
 from hil.wayside.profile import LEVEL, Profile
 
 SHORTEST_BLOCK_M, LONGEST_BLOCK_M = 30, 300  # TEL-1
 LOWEST_LIMIT_KMH = 20  # the lowest step that lets a train move
 STEEPEST_PERMIL = 60  # on this descent a weak service brake still passes SUP-2's test of 0.5 m/s²
+_SLOPE_HOLDS_M = 70  # beyond a block's end, until the receiver has entered the next at the latest
 LONGEST_LINE_M = 500_000
 MOST_STATIONS = 1000
 OVERLAP_M = 250  # behind a terminus: lets a train run in as fast as at any other station
@@ -42,6 +43,8 @@ class Block:
     format: Format
     area: str
     """The station whose computers work it: the nearest."""
+    slope: int
+    """What its P tells of the descent, and so how hard the receiver expects the service brake to slow the train."""
 
     @property
     def address(self) -> int:
@@ -109,7 +112,9 @@ class Line:
         def block(index: int, from_m: float, to_m: float) -> Block:
             middle_m = (from_m + to_m) / 2
             format: Format = "sop2w" if self.sop2w.at(middle_m) else "sop3"
-            return Block(index, from_m, to_m, format, self.stations[bisect_right(borders_m, middle_m)].name)
+            descent_permil = self.steepest_descent_permil(from_m, to_m + _SLOPE_HOLDS_M)
+            slope = sum(descent_permil <= permil for permil in P_DESCENTS_PERMIL.values()) if format == "sop3" else 0
+            return Block(index, from_m, to_m, format, self.stations[bisect_right(borders_m, middle_m)].name, slope)
 
         return tuple(block(index, *ends) for index, ends in enumerate(pairwise(self.boundaries_m)))
 

@@ -1,10 +1,12 @@
 """From a file or a bundled name to a line with blocks."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from hil.bundled import LINES
 from hil.errors import InputError
 from hil.files.tables import load_toml, suggestion
+from hil.wayside.braking import WORST
 from hil.wayside.cascade import Cascade
 from hil.wayside.layout import BLOCK_M, laid_out, with_crossings
 from hil.wayside.line import Line
@@ -41,9 +43,12 @@ def load_line(path: Path, block_m: float | None = None, direction: str = "up") -
 
 
 def _check_overlap(path: Path, line: Line) -> None:
-    """SUP-10 stops a train well before the end of the track. Its last stop must not lie in those blocks."""
-    lacking_m = Cascade(line).overlap_lacking_m()
-    if lacking_m > 0:
+    """SUP-10 stops a train well before the end of the track. Its last stop must not lie in those blocks.
+
+    A line that lacks only the room for a weak brake and a slow joint is read, and `survey.flaws` names it.
+    """
+    if Cascade(line, replace(WORST, joint_s=0, weakest_brake=(WORST.emergency_brake,) * 3)).overlap_lacking_m() > 0:
+        lacking_m = Cascade(line).overlap_lacking_m()
         place = "turnback" if line.turnback else f'station "{line.stations[-1].name}"'
         cause = f"its block would always send 0n, for the track ends at {line.to_m * line.sign:g} m"
         raise InputError(f"{path}, {place}: {cause}; lengthen the track by {lacking_m + 1:.0f} m or shorten the block")

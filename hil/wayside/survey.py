@@ -28,11 +28,18 @@ def flaws(cascade: Cascade) -> Iterator[str]:
             blocks = list(group)
             where = f"from {blocks[0].from_m * line.sign:.0f} to {blocks[-1].to_m * line.sign:.0f} m"
             yield f"{where} even step {LOWEST_LIMIT_KMH} may exceed the limit by more than {LIMIT_TOLERANCE_KMH} km/h"
+    yield from unreachable_stop(cascade)
     for signal in line.signals:
         block = line.block_at(signal.at_m)
         if signal.faces_travel and block.from_m != signal.at_m:
             early_m = signal.at_m - block.from_m
             yield f"signal {signal.name} is not at a block boundary: trains stop at least {early_m:.0f} m before it"
+
+
+def unreachable_stop(cascade: Cascade) -> Iterator[str]:
+    """That flaw, if the line has it."""
+    if (lacking_m := cascade.overlap_lacking_m()) > 0:
+        yield f"the block of the last stop always sends 0n: lengthen the track by {lacking_m + 1:.0f} m"
 
 
 def headway_lines(line: Line, found: Headway, how: str) -> Iterator[str]:

@@ -5,17 +5,20 @@ A change forgets the telegrams that it bears on, and a telegram is worked out wh
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import takewhile
 
-from hil.bench.world import P_LASTS_S
-from hil.telegram.codec import Format, Page, Step, Telegram, step_kmh, step_name
+from hil.bench.greeting import Greeting
+from hil.bench.train import ANTENNA_M, LENGTH_M
+from hil.telegram.codec import Format, Page, Step, Telegram, p_value, step_kmh, step_name
 from hil.wayside.cascade import MOVING_STEPS_KMH, Cascade, Limit
 from hil.wayside.equipment import LogEntry, StationComputers, Transmitter
-from hil.wayside.line import LOWEST_LIMIT_KMH, Block
+from hil.wayside.line import AT_MARK_M, LOWEST_LIMIT_KMH, Block
 from hil.wayside.obstacles import Obstacle
 
-DELAY_S = P_LASTS_S  # from any input to the transmitter. Two telegrams later it has been sent, within WAY-5's 0.8 s
+DELAY_S = 0.7  # from any input to the transmitter. Two telegrams later it has been sent, within WAY-5's 0.8 s
+_FIRST_P_S = 0.32  # a transmitter has both its telegrams ready, and changes over when its own loop senses the antenna
 _MOST_FREE = 15  # what a telegram can say
 _FAULT_REPORTS = {
     "ok": "works again",
@@ -28,7 +31,8 @@ _FAULT_REPORTS = {
 class Track:
     """To watch it, read `line`, `obstacles`, `limits`, `stations` and `version`, and call `step` and `is_occupied`."""
 
-    def __init__(self, cascade: Cascade, end: Obstacle) -> None:
+    def __init__(self, cascade: Cascade, end: Obstacle, siding_m: float = math.inf) -> None:
+        """`siding_m` is where the points of a turnback siding are, if that is in use."""
         self.cascade = cascade
         self.line = cascade.line
         self.end = end
@@ -47,7 +51,14 @@ class Track:
         self._doors: dict[int, int] = {}
         self._transmitters: dict[int, Transmitter] = {}  # those that a scenario has touched
         self._steps: dict[int, str] = {}
-        self._telegrams: dict[int, tuple[Telegram | None, str | None]] = {}
+        self._telegrams: dict[int, dict[bool, Telegram | None]] = {}  # by block, and by whether it is the P
+        self._greetings: dict[int, Greeting] = {}
+        self._siding = self._siding_barred = len(self.line.blocks)  # its first block; the first that it brings to 0n
+        if siding_m < math.inf:
+            platform = self.line.block_at(self.line.stations[-1].stop_m + AT_MARK_M - ANTENNA_M)
+            self._siding = self.line.block_at(siding_m).index
+            self._siding_barred = min(platform.index + 1, self._siding - 1)
+        self._siding_locked = False
         self._first_affected: dict[int, int] = {}  # for each block, the furthest back whose step has depended on it
 
     def advance(self, t_s: float) -> None:
@@ -70,14 +81,22 @@ class Track:
     def occupy(self, block: Block, at_once: bool = False) -> None:
         """`at_once` is for a train that is put on the track, and has stood there for a while."""
         self._occupants[block.index] += 1
+        self._greetings.pop(block.index, None)
         if at_once:
             self._see_occupancy(block, True)
         if self._occupants[block.index] == 1:
             self._later(partial(self._see_occupancy, block, True))
 
+    def greet(self, block: Block) -> None:
+        """Has the loop send P and then its step to the one train in it, unless it is doing that."""
+        greeting = self._greetings.get(block.index)
+        if self._occupants[block.index] == 1 and (not greeting or greeting.is_over(self._t_s)):
+            self._greetings[block.index] = Greeting(self._t_s, _FIRST_P_S)
+
     def vacate(self, block: Block) -> None:
         self._occupants[block.index] -= 1
         if not self._occupants[block.index]:
+            self._greetings.pop(block.index, None)
             self._later(partial(self._see_occupancy, block, False))
 
     def looks_free(self, block: Block) -> bool:
@@ -98,6 +117,10 @@ class Track:
     def obstruct(self, obstacles: Sequence[Obstacle], limits: Sequence[Limit]) -> None:
         """These are now all the obstacles and temporary restrictions."""
         self._later(partial(self._see_obstacles, obstacles, limits))
+
+    def lock_siding(self, locked: bool) -> None:
+        """While the route out of the siding is locked, no override leads towards its points."""
+        self._later(partial(self._see_siding_lock, locked))
 
     def set_computers(self, station: str, states: Sequence[str]) -> None:
         computers = self.stations[station]
@@ -121,17 +144,20 @@ class Track:
         return self._steps[block.index]
 
     def sent(self, block: Block) -> tuple[Telegram | None, str | None]:
-        """What the loop sends; and the step that it should be sending, unless that is P or nothing."""
-        if block.index not in self._telegrams:
-            right = self._work_out_telegram(block)
+        """What the loop sends; and the step that it should be sending, unless it is silent or has sent only P."""
+        greeting, t_s = self._greetings.get(block.index), self._t_s
+        has_step = greeting.has_sent_step(t_s) if greeting else self._seen_occupied[block.index]
+        step = self.step(block) if has_step else None
+        is_p = not step or bool(greeting and greeting.sends_p(t_s, step))
+        telegrams = self._telegrams.setdefault(block.index, {})
+        if is_p not in telegrams:
             transmitter = self._transmitters.get(block.index) or Transmitter()
-            telegram = transmitter.send(self.stations[block.area].outputs(right))
-            self._telegrams[block.index] = telegram, right.step if telegram and isinstance(right, Step) else None
-        return self._telegrams[block.index]
+            telegrams[is_p] = transmitter.send(self.stations[block.area].outputs(self._work_out_telegram(block, is_p)))
+        return telegrams[is_p], step if telegrams[is_p] else None
 
-    def _work_out_telegram(self, block: Block) -> Telegram:
-        if not self._seen_occupied[block.index]:
-            return Page(block.address, math.floor(block.length_m), block.format)  # ACT-1
+    def _work_out_telegram(self, block: Block, is_p: bool) -> Telegram:
+        if is_p:
+            return Page(block.address, p_value(math.floor(block.length_m), block.slope), block.format)  # ACT-1
         ahead = self.line.blocks[block.index + 1 : block.index + 1 + _MOST_FREE]
         after = _in_format(self.step(ahead[0]), block.format) if ahead else "0n"
         free = next((count for count, other in enumerate(ahead) if self._is_blocked(other)), len(ahead))
@@ -141,8 +167,8 @@ class Track:
     def _work_out_step(self, block: Block) -> str:
         cascade = self.cascade
         horizon_m = cascade.horizon_m(block)
-        kmh = min(self._step_before(block, obstacle) for obstacle in (self.end, *self.obstacles))
-        if not kmh:
+        kmh = self._step_for_obstacles(block)
+        if not kmh or not all(map(self._step_for_obstacles, self._failed_blocks_after(block))):
             return "0n"
         if self.limits:
             kmh = min(kmh, cascade.restricted_kmh(block, self.limits))
@@ -150,12 +176,31 @@ class Track:
             self._first_affected[other.index] = min(self._first_affected.get(other.index, block.index), block.index)
             if self._is_occupied_or_unknown(other):
                 kmh = min(kmh, cascade.step_kmh(block, other.from_m))
+                if not kmh and other.index >= self._siding:
+                    if self._siding_locked or block.index >= self._siding_barred:
+                        return "0n"
                 break
         return step_name(kmh, block.format)
 
+    def _failed_blocks_after(self, block: Block) -> Iterator[Block]:
+        """Those of a failed area that this block leads into. They cannot send their own 0n."""
+        if not self.stations[block.area].failed:
+            ahead = (self.line.blocks[index] for index in range(block.index + 1, len(self.line.blocks)))
+            yield from takewhile(lambda other: self.stations[other.area].failed, ahead)
+
+    def _step_for_obstacles(self, block: Block) -> int:
+        return min(self._step_before(block, obstacle) for obstacle in (self.end, *self.obstacles))
+
+    def _may_be_under_train(self, obstacle: Obstacle, block: Block) -> bool:
+        """Whether a train with its antenna in a block beyond the obstacle may still reach back to it."""
+        if obstacle.to_m <= block.from_m + ANTENNA_M - LENGTH_M:
+            return False
+        between = self.line.blocks[self.line.block_at(obstacle.to_m - 1e-6).index : block.index]
+        return all(map(self._is_occupied_or_unknown, between))
+
     def _step_before(self, block: Block, obstacle: Obstacle) -> int:
         if obstacle.to_m <= block.from_m and obstacle is not self.end:
-            return self.cascade.ceiling_kmh(block)
+            return 0 if self._may_be_under_train(obstacle, block) else self.cascade.ceiling_kmh(block)
         kmh = self.cascade.step_kmh(block, obstacle.from_m)
         if obstacle.overlap_locked and block.to_m <= obstacle.from_m:  # SUP-10
             return kmh or min(LOWEST_LIMIT_KMH, self.cascade.step_kmh(block, obstacle.danger_m))
@@ -178,7 +223,8 @@ class Track:
         self._seen_occupied[block.index] = occupied
         self._log(block.area, f"block {block.index + 1} {'occupied' if occupied else 'free'}")
         first = self._first_affected.get(block.index, block.index)
-        for index in range(min(first - 1, block.index - _MOST_FREE), block.index + 1):
+        last = self.line.block_at(block.to_m + LENGTH_M).index if self.obstacles else block.index
+        for index in range(min(first - 1, block.index - _MOST_FREE), last + 1):
             self._steps.pop(index, None)
             self._telegrams.pop(index, None)
         self.version += 1
@@ -186,6 +232,10 @@ class Track:
     def _see_doors(self, block: Block, sides: int) -> None:
         self._doors[block.index] = sides
         self._telegrams.pop(block.index, None)
+
+    def _see_siding_lock(self, locked: bool) -> None:
+        self._siding_locked = locked
+        self._forget_all()
 
     def _see_obstacles(self, obstacles: Sequence[Obstacle], limits: Sequence[Limit]) -> None:
         for these, others, verb in ((self.obstacles, obstacles, "no longer"), (obstacles, self.obstacles, "now")):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from firmware.records import LIMIT_KMH, MODE, MODE_TBN
+from firmware.records import LIMIT_KMH
 from hil.bench.drivers import Driver
 from hil.bench.train import ANTENNA_M, LENGTH_M
 from hil.scenario.keys import Keys
@@ -20,6 +20,8 @@ from hil.wayside.keys import LineTable, WaysideKeys
 from hil.wayside.line import AT_MARK_M, OVERLAP_M, Line
 from hil.wayside.obstacles import Obstacle, Settings
 from hil.wayside.setup import check_scenario, scenario_line
+from hil.wayside.siding import Siding
+from hil.wayside.survey import unreachable_stop
 from hil.wayside.track import Track
 
 if TYPE_CHECKING:
@@ -42,9 +44,10 @@ class LineWorld:
         self.table: LineTable = scenario.line
         check_scenario(scenario, self.table, line)
         self.line = line
-        self.track = Track(Cascade(line, margins), Obstacle("the end of the track", line.to_m, line.to_m))
         turns_back = scenario.uses("mode", "TBN") if self.table.turnback is None else self.table.turnback
         self.turnback = line.turnback if turns_back else None
+        points_m = self.turnback.points_m if self.turnback else math.inf
+        self.track = Track(Cascade(line, margins), Obstacle("the end of the track", line.to_m, line.to_m), points_m)
         self.return_track = _return_track(line, margins) if self.turnback else None
         """From the turnback siding to the last station's other platform."""
         self.journeys: dict[int, Journey] = {}
@@ -59,7 +62,7 @@ class LineWorld:
         self._settings = Settings(self.table.obstacle_m)
         self._history: list[Journey] = []
         self._checks: dict[int, TrackChecks] = {}
-        self._siding_holder: Journey | None = None
+        self._siding = Siding(points_m, self.track, self.return_track) if self.return_track else None
         self._admitted = 0
         self._taken_off_s = -math.inf
         self._news: list[str] = []
@@ -104,8 +107,8 @@ class LineWorld:
                 self._begin(Journey(rig, self.track, t_s, self._calls))
             if is_new_cycle:
                 self.journeys[rig.number].move(t_s)
-            if self.turnback:
-                self._turn_back(rig, self.turnback.points_m)
+            if self._siding:
+                self._turn_back(self.journeys[rig.number], self._siding)
             self.journeys[rig.number].listen()
             self.dispatcher.address(self.journeys[rig.number], t_s)
 
@@ -157,6 +160,7 @@ class LineWorld:
     def summary(self) -> Sequence[str]:
         line = self.line
         lines = [f"{line.name}: {len(line.stations)} stations, {len(line.blocks)} blocks"]
+        lines += unreachable_stop(self.track.cascade)
         lines += [_account(journey) for journey in self._history]
         lines += [text for report in self.reports for text in report()]
         if self._admitted < self.table.trains:
@@ -172,25 +176,28 @@ class LineWorld:
         return not all(map(self.track.looks_free, self.line.blocks[first : last + 1]))
 
     def _begin(self, journey: Journey) -> None:
-        line, number = journey.track.line, journey.rig.number
         if self.turnback and not journey.backwards:
             journey.end_m, journey.holds_from_m = self.turnback.stop_m, self.turnback.points_m
         journey.ahead = next((other for other in reversed(self._history) if other.track is journey.track), None)
-        self.journeys[number] = journey
         self._history.append(journey)
+        self._follow(journey)
+
+    def _follow(self, journey: Journey) -> None:
+        line, number = journey.track.line, journey.rig.number
+        self.journeys[number] = journey
         self._checks[number] = TrackChecks(journey, [*self._settings.obstacles(line)], [*self._settings.limits(line)])
 
-    def _turn_back(self, rig: "Rig", points_m: float) -> None:
-        """The route back is set for a train that selects TBN in the siding, which is free again once it has left."""
-        journey, holder = self.journeys[rig.number], self._siding_holder
-        if holder and holder.rig is rig and rig.train.position_m < points_m:
-            holder.leave()
-            self._siding_holder = None
-        in_siding = not journey.backwards and journey.front_m - LENGTH_M >= points_m
-        if in_siding and rig.decision[MODE] == MODE_TBN and self.return_track and not holder:
-            self._siding_holder = journey
-            self._begin(Journey(rig, self.return_track, self.t_s, self.return_track.line.stations[:1], backwards=True))
-            self._news.append(f"the route out of the siding is set for train {rig.number}")
+    def _turn_back(self, journey: Journey, siding: Siding) -> None:
+        after = siding.route(journey, self.journeys.values(), self.t_s)
+        if after is journey:
+            return
+        if after.backwards:
+            self._begin(after)
+        else:
+            self._history.remove(journey)
+            self._follow(after)
+        verb = "set" if after.backwards else "cancelled"
+        self._news.append(f"the route out of the siding is {verb} for train {journey.rig.number}")
 
     def _obstruct(self) -> None:
         for track in self._tracks:

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import pytest
 
 from hil.scenario.keys import Keys
-from hil.telegram.codec import Page, Step, encode, step_kmh
+from hil.telegram.codec import Page, Step, encode, p_value, step_kmh
 from hil.wayside.obstacles import Obstacle, Settings
 from tests.wayside.helpers import plain_line, riverside, track_of
 
@@ -33,14 +33,63 @@ def obstructed(line, **keys):
 
 
 @pytest.mark.req("ACT-1", "WAY-5")
-def test_a_block_sends_p_until_a_train_has_been_in_it_for_0_7_s():
+def test_a_block_sends_p_until_it_has_shown_occupied_for_0_7_s():
     track = track_of(riverside())
     block = track.line.block_at(300)
     track.occupy(block)
     track.advance(0.68)
-    assert track.sent(block) == (Page(block.address, 44), None)
+    assert track.sent(block) == (Page(block.address, p_value(44, slope=2)), None)
     track.advance(0.7)
     assert track.sent(block) == (Step(block.address, "85", next="85", free=15), "85")
+
+
+def heard(track, block, cycles):
+    """P or S for each cycle."""
+    letters = ""
+    for cycle in cycles:
+        track.advance(cycle / 50)
+        letters += "P" if isinstance(track.sent(block)[0], Page) else "S"
+    return letters
+
+
+def greeted():
+    track = track_of(riverside())
+    block = track.line.block_at(300)
+    track.occupy(block)
+    track.greet(block)
+    return track, block
+
+
+@pytest.mark.req("ACT-1", "SUP-4")
+def test_p_is_repeated_for_6_2_s_to_the_train_that_found_the_block_free():
+    letters = heard(*greeted(), range(400))
+    assert letters[:310] == ("P" * 16 + ("S" * 16 + "P" * 8) * 13)[:310]
+    assert set(letters[310:]) == {"S"}
+
+
+@pytest.mark.req("ACT-2")
+def test_a_second_train_ends_the_greeting_and_gets_none():
+    track, block = greeted()
+    track.advance(1)
+    track.occupy(block)
+    track.greet(block)
+    assert set(heard(track, block, range(50, 200))) == {"S"}
+
+
+@pytest.mark.req("WAY-5")
+@pytest.mark.parametrize("cycle", range(0, 24, 3))
+def test_a_repeated_p_does_not_delay_a_restriction(cycle):
+    track, block = greeted()
+    heard(track, block, range(cycle + 1))
+    track.obstruct([Obstacle("it", 400, 400)], [])
+    assert heard(track, block, range(cycle + 1, cycle + 50))[34:] == "S" * 15
+
+
+@pytest.mark.req("WAY-1")
+@pytest.mark.parametrize(("permil", "slope"), [(40, 2), (-9.9, 2), (-10.1, 1), (-29.9, 1), (-30.1, 0)])
+def test_a_p_tells_the_steepest_descent_in_its_block_and_just_beyond(permil, slope):
+    line = plain_line(boundaries_m=list(range(-300, 3600, 300)), gradient=[{"from_m": 840, "permil": permil}])
+    assert [track_of(line).sent(line.block_at(x))[0].slope for x in (500, 800)] == [2, slope]
 
 
 @pytest.mark.req("WAY-5")
@@ -152,6 +201,15 @@ def test_two_faulty_computers_silence_their_area_and_bar_the_way_into_it(faults)
     assert track.step(last) == "0p"
 
 
+@pytest.mark.req("WAY-3", "SUP-10")
+@pytest.mark.parametrize(("area", "keys"), [("Bridge", {"emergency_buttons": {"Bridge": True}}), ("Park", {})])
+def test_no_override_leads_into_a_failed_area_that_would_send_0n(area, keys):
+    track = obstructed(riverside(), **keys)
+    track.set_computers(area, ["dead"] * 3)
+    first = next(block.index for block in track.line.blocks if block.area == area)
+    assert [track.step(track.line.blocks[first - back]) == "0n" for back in (2, 1)] == [False, True]
+
+
 @pytest.mark.req("WAY-4")
 @pytest.mark.parametrize(("differs_s", "stays_open"), [(0.5, True), (3.02, False)])
 def test_a_transmitter_shuts_its_gate_after_a_long_disagreement(differs_s, stays_open):
@@ -171,3 +229,15 @@ def test_an_obstacle_behind_a_block_does_not_touch_it():
     track.obstruct([Obstacle("it", 1000, 1000)], [])
     track.settle()
     assert track.step(track.line.block_at(1200)) == "85"
+
+
+@pytest.mark.req("WAY-2")
+def test_an_obstacle_holds_a_train_until_its_tail_has_left_the_obstacles_block():
+    track = track_of(plain_line(boundaries_m=list(range(-300, 3600, 50))))
+    track.obstruct([Obstacle("it", 1000, 1000)], [])
+    steps = []
+    for occupied_m in ([975, 1025, 1075, 1125], [1025, 1075, 1125], range(975, 1200, 50)):
+        track.show_occupied(occupied_m)
+        track.settle()
+        steps.append([track.step(track.line.block_at(x)) for x in (1125, 1175)])
+    assert [[step == "0n" for step in each] for each in steps] == [[True, False], [False, False], [True, False]]

@@ -1,7 +1,7 @@
 """The view of the train that both channels share. Every rule is symmetric in the two measurements."""
 
 from channel_a._compiler import const, micropython
-from channel_a._odometry import HAS_FAILED
+from channel_a._plausibility import ALL_THREE, HAS_FAILED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +13,13 @@ _HEARD = const(2)
 _RELAYED = const(3)
 _CONTACTS = const(4)
 _CONDEMNED = const(5)
+_MEMORY = const(6)
+
+# Flags of the memory word.
+_RETURNING = const(1 << 20)
+_BLIND = const(1 << 21)
+_APART = const(1 << 22)
+_SPIN = const(1 << 23)
 
 _LINK_DOWN = const(-1)
 _MESSAGE_MASK = const((1 << 26) - 1)
@@ -67,20 +74,26 @@ class Agreement:
     def restart(self) -> None:
         self.contacts.restart()
         self.still_cycles = 0
+        self.returning = self.blind = self.apart = self.spin = False
 
     @micropython.native
-    def update(self, mine: "Record", theirs: "Record") -> None:
+    def update(self, mine: "Record", theirs: "Record", stalling: bool) -> None:
         self.speed_mm_s = max(mine[_SPEED_MM_S], theirs[_SPEED_MM_S])
         self.moved_um = (mine[_MOVED_UM] + theirs[_MOVED_UM]) >> 1
         self.heard = _common_word(mine[_HEARD], theirs[_HEARD])
         self.relayed = _common_word(mine[_RELAYED], theirs[_RELAYED])
         self.far_cab_link_down = mine[_RELAYED] == _LINK_DOWN or theirs[_RELAYED] == _LINK_DOWN
         self.contacts.agree(mine[_CONTACTS], theirs[_CONTACTS])
-        self.condemned = mine[_CONDEMNED] | theirs[_CONDEMNED]
+        self.condemned = (mine[_CONDEMNED] | theirs[_CONDEMNED]) & ALL_THREE
         self.odometry_failed = HAS_FAILED[self.condemned]
+        flags = mine[_MEMORY] | theirs[_MEMORY]
+        self.returning = flags & _RETURNING != 0
+        self.blind = flags & _BLIND != 0
+        self.apart = flags & _APART != 0
+        self.spin = flags & _SPIN != 0
 
-        # Failed odometry never shows standstill (ODO-4).
-        if self.speed_mm_s > _STANDSTILL_MM_S or self.odometry_failed:
+        # Tachometers that have failed, or show nothing under traction, never show standstill (ODO-4).
+        if self.speed_mm_s > _STANDSTILL_MM_S or self.odometry_failed or stalling:
             self.still_cycles = 0
         else:
             self.still_cycles = min(self.still_cycles + 1, _STANDSTILL_CYCLES)

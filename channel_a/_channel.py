@@ -4,7 +4,8 @@ from channel_a._agreement import Agreement
 from channel_a._brakes import Brakes
 from channel_a._compiler import const, micropython
 from channel_a._decoder import Decoder
-from channel_a._doors import released_sides
+from channel_a._doors import Doors
+from channel_a._memory import memory_word, merge_memories, restore_memory
 from channel_a._mode import NO_MODE, TBN, TN, ModeSelector, mode_limit_kmh
 from channel_a._movement import Movement
 from channel_a._odometry import Odometry
@@ -33,6 +34,12 @@ _MEASURED_RELAYED = const(3)
 _MEASURED_CONTACTS = const(4)
 _MEASURED_CONDEMNED = const(5)
 _MEASURED_MEMORY = const(6)
+
+# Flags of the memory word.
+_RETURNING_AT = const(20)
+_BLIND_AT = const(21)
+_APART_AT = const(22)
+_SPIN_AT = const(23)
 
 # Words of the decision record.
 _PERMITS = const(0)
@@ -72,6 +79,7 @@ _CONDEMNED_AT = const(7)
 _ACTIVE = const(1024)
 
 _CARRIER_BITS = const(12)  # half of what a cycle brings
+_RETURNING_CYCLES = const(10)
 
 
 class Channel:
@@ -85,6 +93,7 @@ class Channel:
     ) -> None:
         self._design_speed_kmh = design_speed_kmh
         self._decoder = Decoder()
+        self._carrier_cycles = _RETURNING_CYCLES
         self._odometry = Odometry(wheel1_mm, wheel2_mm, wheel3_mm, pulses_per_rev)
         self._agreed = Agreement()
         self._selector = ModeSelector()
@@ -93,43 +102,57 @@ class Channel:
         self._movement = Movement()
         self._brakes = Brakes()
         self._self_test = SelfTest()
+        self._doors = Doors()
+        self._memories_merged = False
         self._restart_supervision()
+
+    def restore(self, memory: int) -> None:
+        """Take the memory word that the board had stored. Optional, and only before any other call."""
+        restore_memory(self._track.place, self._track.bar, memory)
 
     @micropython.native
     def measure(self, inputs: "Record", mine: "Record") -> None:
         """First half of a cycle: read the input record and fill the measurement record."""
         count = inputs[_IN_COUNT]
+        returning = False
         if count >= _CARRIER_BITS:
             mine[_MEASURED_HEARD] = self._decoder.feed(inputs[_IN_BITS], count)
+            if self._carrier_cycles < _RETURNING_CYCLES:
+                self._carrier_cycles += 1
+                returning = True
         else:
             self._decoder._restart()
+            self._carrier_cycles = 0
             mine[_MEASURED_HEARD] = 0
-        odometry = self._odometry
-        mine[_MEASURED_MOVED_UM] = odometry.sample(inputs)
-        mine[_MEASURED_SPEED_MM_S] = odometry.speed_mm_s
+        odometry, track = self._odometry, self._track
+        speed, lead = odometry.speed, odometry.lead
+        mine[_MEASURED_MOVED_UM] = odometry.sample(inputs, self._movement.powered, self._agreed)
+        mine[_MEASURED_SPEED_MM_S] = speed.mm_s
         mine[_MEASURED_CONDEMNED] = odometry.condemned
         mine[_MEASURED_RELAYED] = inputs[_IN_RELAYED]
         mine[_MEASURED_CONTACTS] = inputs[_IN_CONTACTS]
-        mine[_MEASURED_MEMORY] = self._track.memory()
+        flags = returning << _RETURNING_AT | speed.blind << _BLIND_AT | lead.apart << _APART_AT | lead.spin << _SPIN_AT
+        mine[_MEASURED_MEMORY] = memory_word(track.place, track.bar) | flags
 
     @micropython.native
     def decide(self, mine: "Record", theirs: "Record", decision: "Record") -> None:
         """Second half after a good comparison: fill the decision record from both measurements."""
         agreed, track, selector = self._agreed, self._track, self._selector
-        agreed.update(mine, theirs)
+        agreed.update(mine, theirs, self._movement.stalling)
         self._odometry.condemned = agreed.condemned
-        if not track.memory_merged:
-            track.merge_memories(mine[_MEASURED_MEMORY], theirs[_MEASURED_MEMORY])
+        if not self._memories_merged:
+            merge_memories(track.place, track.bar, mine[_MEASURED_MEMORY], theirs[_MEASURED_MEMORY])
+            self._memories_merged = True
 
         mode_refused = selector.follow(agreed.contacts.mode_switch, agreed.standstill)
         mode = selector.mode
         turning_back = mode == TBN
-        if turning_back != track.reversed and mode != NO_MODE:
+        if turning_back != track.place.reversed and mode != NO_MODE:
             track.turn_round()
 
         p20_granted = self._vigilance.grants(agreed.contacts.p20_pressed, mode, track.limit_kmh)
         word = agreed.relayed if turning_back else agreed.heard
-        track.update(agreed.speed_mm_s, word, p20_granted, turning_back)
+        track.update(agreed, word, p20_granted)
         # The design speed caps every mode (SUP-6), and P20 does not pass a 0n (SUP-7).
         limit_kmh = min(mode_limit_kmh(mode, track.limit_kmh, p20_granted and not track.barred), self._design_speed_kmh)
 
@@ -156,12 +179,13 @@ class Channel:
         self._selector.restart()
         self._vigilance.restart()
         self._track.restart()
+        self._memories_merged = False
         self._restart_supervision()
         decision[_PERMITS] = decision[_WITHHOLD] = decision[_LIMIT_KMH] = decision[_STATUS] = decision[_TELEGRAM] = 0
         decision[_ORDERS] = _TRACTION_CUT | _SERVICE_BRAKE
         decision[_REASON] = RESTART
         decision[_MODE] = NO_MODE
-        decision[_SPEED_MM_S] = self._odometry.speed_mm_s
+        decision[_SPEED_MM_S] = self._odometry.speed.mm_s
         decision[_BLOCK] = _BLANK
         decision[_STEP_KMH] = decision[_NEXT_KMH] = decision[_DISTANCE_M] = decision[_FREE_BLOCKS] = _BLANK
 
@@ -169,6 +193,7 @@ class Channel:
         self._movement.restart()
         self._brakes.restart()
         self._self_test.restart()
+        self._doors.restart()
         self._last_cut = True
         self._last_permits = 0
 
@@ -176,20 +201,28 @@ class Channel:
     def _supervise(self, mode: int, mode_refused: bool, limit_kmh: int, decision: "Record") -> int:
         """Hold the train to its limit: write permits, orders, withhold and reason. Returns its share of the status."""
         agreed, movement, brakes = self._agreed, self._movement, self._brakes
-        self_test = self._self_test
+        self_test, doors, track = self._self_test, self._doors, self._track
         contacts = agreed.contacts
         limit_mm_s = limit_kmh * 2500 // 9
         turning_back = mode == TBN
 
         pulling = contacts.drive and not self._last_cut
-        if movement.stalls(agreed.speed_mm_s, pulling):
+        test_pressed = self_test.is_newly_pressed(contacts.test_pressed)
+        if movement.stalls(agreed, pulling):
             self._odometry.condemn_all()
+        if test_pressed and agreed.odometry_failed and agreed.speed_mm_s == 0:
+            self._odometry.acquit_all()
         movement.watch(agreed, pulling, turning_back, limit_kmh)
+        tested = self_test.has_passed()
         service = brakes.wants_service(agreed, limit_mm_s, movement.driven, mode_refused)
-        brakes_failed = brakes.have_failed(agreed, service, turning_back)
-        fault = brakes_failed or agreed.odometry_failed or movement.rollaway or movement.reverse
+        brakes_failed = brakes.have_failed(agreed, service, turning_back, tested, track.place.slope)
+        fault = brakes_failed or movement.rollaway or movement.reverse
+        doors.watch_manual_release(agreed)
 
-        if self_test.is_testing(agreed):
+        if tested and test_pressed and agreed.standstill:
+            self_test.repeat()
+            tested = False
+        if not tested:
             stage = self_test.next_stage(agreed, fault)
             emergency = True
             permits = STAGE_PERMITS[stage]
@@ -199,20 +232,20 @@ class Channel:
             self_test.watch_relays(contacts.read_back, self._last_permits)
             relay_fault = self_test.relay_fault
             emergency = fault or relay_fault
-            sides = released_sides(agreed, self._track, mode, relay_fault)
+            sides = doors.release(agreed, track, mode, relay_fault)
             permits = sides << _DOOR_SIDES_AT | (0 if emergency else _RUN)
             decision[_WITHHOLD] = 0
             status = 0 if relay_fault or agreed.odometry_failed else _READY
             if self_test.has_fallen_due():
                 status |= _TEST_DUE
-            if sides & contacts.manual_sides:
+            if sides & doors.manual_sides:
                 status |= _MANUAL_RELEASE
 
         orders = _orders(agreed, limit_mm_s, service, emergency)
         if emergency:
             decision[_REASON] = emergency_reason(agreed, self_test.relay_fault, brakes, movement)
         elif orders:
-            decision[_REASON] = cut_reason(agreed, mode, mode_refused, self._track, limit_kmh, brakes.overspeed)
+            decision[_REASON] = cut_reason(agreed, mode, mode_refused, track, limit_kmh, brakes.overspeed)
         else:
             decision[_REASON] = 0
         decision[_PERMITS] = self._last_permits = permits
@@ -240,7 +273,7 @@ def _orders(agreed: Agreement, limit_mm_s: int, service: bool, emergency: bool) 
 def _running_status(agreed: Agreement, track: Track, p20_granted: bool) -> int:
     """The status bits that are shown in every mode (CAB-1)."""
     status = agreed.condemned << _CONDEMNED_AT
-    if track.has_reception():
+    if track.informed and track.freshness.is_recent():
         status |= _RECEPTION
     if p20_granted:
         status |= _P20_GRANTED
@@ -248,7 +281,7 @@ def _running_status(agreed: Agreement, track: Track, p20_granted: bool) -> int:
         status |= _STANDSTILL
     if track.barred:
         status |= _BARRED
-    if track.active:
+    if track.place.active:
         status |= _ACTIVE
     return status
 
@@ -256,11 +289,11 @@ def _running_status(agreed: Agreement, track: Track, p20_granted: bool) -> int:
 @micropython.native
 def _show_track(track: Track, decision: "Record") -> None:
     """The line ahead for the cab display (CAB-1). Stale information is not shown."""
-    decision[_BLOCK] = track.home
+    decision[_BLOCK] = track.place.home
     if not track.informed:
         decision[_STEP_KMH] = decision[_NEXT_KMH] = decision[_DISTANCE_M] = decision[_FREE_BLOCKS] = _BLANK
         return
     decision[_STEP_KMH] = track.limit_kmh
     decision[_NEXT_KMH] = track.next_kmh
-    decision[_DISTANCE_M] = track.left_mm // 1000 if 0 <= track.next_kmh < track.limit_kmh else _BLANK
+    decision[_DISTANCE_M] = track.place.left_mm // 1000 if 0 <= track.next_kmh < track.limit_kmh else _BLANK
     decision[_FREE_BLOCKS] = track.free_blocks

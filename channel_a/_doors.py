@@ -1,18 +1,39 @@
 """Which doors may be unlocked. Sides are 1 left and 2 right."""
 
 from channel_a._agreement import Agreement
-from channel_a._compiler import micropython
+from channel_a._compiler import const, micropython
 from channel_a._mode import TA, TR
 from channel_a._track import Track
 
+_DEPARTED_MM_S = const(1000)
 
-@micropython.native
-def released_sides(agreed: Agreement, track: Track, mode: int, relay_fault: bool) -> int:
-    """Only a standing train is unlocked: on the side that its loop names, or by the manual release (DOOR-1)."""
-    contacts = agreed.contacts
-    departing = contacts.drive and contacts.doors_closed
-    if not agreed.standstill or relay_fault or departing:
-        return 0
-    if track.informed and (mode == TR or mode == TA):
-        return contacts.manual_sides | track.door_sides
-    return contacts.manual_sides
+
+class Doors:
+    """A manual release serves one stop, so that a stuck one does not unlock the doors at every halt."""
+
+    def __init__(self) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        self.used_sides = self.spent_sides = self.manual_sides = 0
+
+    @micropython.native
+    def watch_manual_release(self, agreed: Agreement) -> None:
+        pressed = agreed.contacts.manual_sides
+        self.used_sides &= pressed
+        self.spent_sides &= pressed
+        if agreed.speed_mm_s > _DEPARTED_MM_S:
+            self.spent_sides |= self.used_sides
+        self.manual_sides = pressed & ~self.spent_sides
+
+    @micropython.native
+    def release(self, agreed: Agreement, track: Track, mode: int, relay_fault: bool) -> int:
+        """Only a standing train is unlocked: on the side that its loop names, or by the manual release (DOOR-1)."""
+        contacts = agreed.contacts
+        departing = contacts.drive and contacts.doors_closed
+        if not agreed.standstill or relay_fault or departing:
+            return 0
+        self.used_sides |= self.manual_sides
+        if track.informed and (mode == TR or mode == TA):
+            return self.manual_sides | track.door_sides
+        return self.manual_sides

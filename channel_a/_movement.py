@@ -4,7 +4,12 @@ from channel_a._agreement import Agreement
 from channel_a._compiler import const, micropython
 
 _MAX_STRAY_UM = const(500000)  # half of the metre that SUP-5 allows
-_STALL_CYCLES = const(200)  # four seconds of traction move any train
+_POWERED_CYCLES = const(75)  # a wheel may spin for 1.5 s after traction ends
+
+# Traction without speed counts double, so that it adds up even if it is on for only half of the time.
+_PULLING_POINTS = const(2)
+_SUSPECT_STALL = const(100)
+_CERTAIN_STALL = const(380)  # 3.8 s of traction move any train
 
 
 class Movement:
@@ -15,19 +20,27 @@ class Movement:
 
     def restart(self) -> None:
         self.driven = True  # a train that is moving at a restart has not rolled away
-        self.stall_cycles = 0
+        self.coasting_cycles = _POWERED_CYCLES
+        self.powered = False
+        self.stall = 0
+        self.stalling = False
         self.rollaway = self.reverse = False
         self.noticed = False  # the driver has let go of traction since `reverse` was set
         self.roll_um = self.back_um = 0
 
     @micropython.native
-    def stalls(self, speed_mm_s: int, pulling: bool) -> bool:
+    def stalls(self, agreed: Agreement, pulling: bool) -> bool:
         """Count this cycle. Returns whether the train has pulled for too long without showing any speed."""
-        if speed_mm_s:
-            self.stall_cycles = 0
+        if agreed.speed_mm_s or agreed.contacts.brake_confirmed:
+            stall = 0
         elif pulling:
-            self.stall_cycles += 1  # bounded, since a stall cuts traction
-        return self.stall_cycles >= _STALL_CYCLES
+            stall = self.stall + _PULLING_POINTS
+        else:
+            stall = max(self.stall - 1, 0)
+        certain = stall >= _CERTAIN_STALL
+        self.stall = 0 if certain else stall
+        self.stalling = self.stall >= _SUSPECT_STALL
+        return certain
 
     @micropython.native
     def watch(self, agreed: Agreement, pulling: bool, turning_back: bool, limit_kmh: int) -> None:
@@ -42,6 +55,10 @@ class Movement:
                     self.reverse = False
         if pulling:
             self.driven = True
+            self.coasting_cycles = 0
+        elif self.powered:
+            self.coasting_cycles += 1
+        self.powered = self.coasting_cycles < _POWERED_CYCLES
 
         ahead_um = -agreed.moved_um if turning_back else agreed.moved_um
         roll_um = 0 if self.driven else self.roll_um + ahead_um

@@ -1,16 +1,16 @@
 """This channel's own speed and distance, from those of its three tachometers that it still believes."""
 
+from channel_a._agreement import Agreement
 from channel_a._compiler import const, micropython
-from channel_a._plausibility import condemned_of_three, condemned_of_two
+from channel_a._lead import Lead
+from channel_a._plausibility import ALL_THREE, CONDEMNING_SCORE, are_beyond_doubt, judge
+from channel_a._speed import Speed
 from channel_a._tachometer import WINDOW_SAMPLES, Tachometer
+from channel_a._way import Way
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from channel_a._channel import Record
-
-# By the set of condemned tachometers: fewer than two are healthy (ODO-4).
-HAS_FAILED = (False, False, False, True, False, True, True, True)
-_ALL_THREE = const(0b111)
 
 _IN_ELAPSED_US = const(0)
 _IN_EDGES = const(3)
@@ -20,40 +20,36 @@ _CYCLE_US = const(20000)
 _MIN_ELAPSED_US = const(10000)
 _MAX_ELAPSED_US = const(40000)
 
-_LEAD_MM_S = const(60)  # a smaller lead is counting noise, and following it would overstate the distance
-_MAX_FALL_MM_S = const(36)  # a sample: 1.8 m/s^2, more than the train can brake
-_BLIND_FALL_MM_S = const(8)  # a sample: 0.4 m/s^2, less than the emergency brake gives
-_MAX_BLIND_SAMPLES = const(75)
-_MAX_BLIND_SAMPLES_TO_STOP = const(30)
-
 
 class Odometry:
-    """Speed and travel from three tachometers (ODO-1). Nothing here is reset short of power-off."""
+    """Speed and travel from three tachometers (ODO-1). A restart changes nothing here."""
 
     def __init__(self, wheel1_mm: int, wheel2_mm: int, wheel3_mm: int, pulses_per_rev: int) -> None:
         self.one = Tachometer(0b001, wheel1_mm, pulses_per_rev)
         self.two = Tachometer(0b010, wheel2_mm, pulses_per_rev)
         self.three = Tachometer(0b100, wheel3_mm, pulses_per_rev)
+        self.lead = Lead()
+        self.way = Way()
+        self.speed = Speed()
         self.window_us = [_CYCLE_US] * WINDOW_SAMPLES
         self.sum_us = _CYCLE_US * WINDOW_SAMPLES
         self.slot = 0
         self.counters_noted = False
         self.condemned = 0
-        self.blind_samples = 0
-        self.speed_mm_s = 0
 
     def condemn_all(self) -> None:
-        self.condemned = _ALL_THREE
+        self.condemned = ALL_THREE
+        self.one.score = self.two.score = self.three.score = CONDEMNING_SCORE
+
+    def acquit_all(self) -> None:
+        self.condemned = self.one.score = self.two.score = self.three.score = 0
 
     @micropython.native
-    def sample(self, inputs: "Record") -> int:
+    def sample(self, inputs: "Record", powered: bool, agreed: Agreement) -> int:
         """Take one sample from the input record, and return the way moved in it, in micrometres."""
         elapsed_us = inputs[_IN_ELAPSED_US]
         if not (self.counters_noted and _MIN_ELAPSED_US <= elapsed_us <= _MAX_ELAPSED_US):
-            self.one.edges = inputs[_IN_EDGES]
-            self.two.edges = inputs[_IN_EDGES + 1]
-            self.three.edges = inputs[_IN_EDGES + 2]
-            self.counters_noted = True
+            self._drop_sample(inputs)
             return 0
 
         one, two, three = self.one, self.two, self.three
@@ -66,46 +62,29 @@ class Odometry:
         two.sample(inputs[_IN_EDGES + 1], inputs[_IN_PHASES + 1], slot, window_10us)
         three.sample(inputs[_IN_EDGES + 2], inputs[_IN_PHASES + 2], slot, window_10us)
 
-        condemned = self.condemned
-        if condemned == 0:
-            self.condemned = condemned_of_three(one, two, three)
-        elif condemned == one.bit:
-            self.condemned |= condemned_of_two(two, three)
-        elif condemned == two.bit:
-            self.condemned |= condemned_of_two(one, three)
-        elif condemned == three.bit:
-            self.condemned |= condemned_of_two(one, two)
-        return self._follow_leader()
-
-    @micropython.native
-    def _follow_leader(self) -> int:
-        """The higher of two tachometers counts, and the third replaces a condemned one (ODO-2). Returns the travel."""
-        first, second, spare = self.one, self.two, self.three
-        condemned = self.condemned
-        failed = HAS_FAILED[condemned]
-        if condemned == first.bit:
-            first, second = second, spare
-        elif condemned == second.bit:
-            second = spare
-
-        leader = second if second.size_mm_s > first.size_mm_s else first
-        # Both in use may have died together: standstill needs the spare's word too (ODO-4).
-        spare_joins = failed or (condemned == 0 and leader.size_mm_s == 0)
-        if spare_joins and spare.size_mm_s > leader.size_mm_s:
-            leader = spare
-
-        self._follow_speed(leader.size_mm_s, failed)
-        return leader.travel_um if leader.size_mm_s - first.size_mm_s > _LEAD_MM_S else first.travel_um
-
-    @micropython.native
-    def _follow_speed(self, size_mm_s: int, failed: bool) -> None:
-        """The speed falls no faster than a train can brake (ODO-5); wheels that stop faster are locked (ODO-4)."""
-        blind = size_mm_s == 0 and self.speed_mm_s > 0
-        fall_mm_s = _BLIND_FALL_MM_S if blind and failed else _MAX_FALL_MM_S
-        self.speed_mm_s = max(size_mm_s, self.speed_mm_s - fall_mm_s)
-        if not blind:
-            self.blind_samples = 0
-            return
-        self.blind_samples += 1  # bounded, since every blind sample takes the speed nearer to 0
-        if self.blind_samples >= (_MAX_BLIND_SAMPLES if self.speed_mm_s else _MAX_BLIND_SAMPLES_TO_STOP):
+        if self.condemned or agreed.spin or not are_beyond_doubt(one, two, three):
+            self._judge_all(powered, agreed.spin)
+        if self.condemned:
+            lead_mm_s = self.lead.of_fewer(one.size_mm_s, two.size_mm_s, three.size_mm_s, self.condemned)
+        else:
+            lead_mm_s = self.lead.of_three(one.size_mm_s, two.size_mm_s, three.size_mm_s, powered, agreed)
+        if self.speed.follow(lead_mm_s, one.travel_um | two.travel_um | three.travel_um != 0):
             self.condemn_all()
+        return self.way.vote(one.travel_um, two.travel_um, three.travel_um)
+
+    def _drop_sample(self, inputs: "Record") -> None:
+        self.one.edges = inputs[_IN_EDGES]
+        self.two.edges = inputs[_IN_EDGES + 1]
+        self.three.edges = inputs[_IN_EDGES + 2]
+        self.counters_noted = True
+        self.speed.blind = self.lead.apart = self.lead.spin = False
+
+    def _judge_all(self, powered: bool, spin: bool) -> None:
+        """Each is judged against the set as it stood before this sample."""
+        one, two, three = self.one, self.two, self.three
+        before = self.condemned
+        self.condemned = (
+            judge(one, two, three, before, powered, spin)
+            | judge(two, three, one, before, powered, spin)
+            | judge(three, one, two, before, powered, spin)
+        )

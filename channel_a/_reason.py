@@ -31,7 +31,7 @@ _AT_LIMIT = const(19)
 @micropython.native
 def emergency_reason(agreed: Agreement, relay_fault: bool, brakes: Brakes, movement: Movement) -> int:
     """The reason for an emergency: a fault, or else the self-test."""
-    if agreed.odometry_failed:
+    if brakes.odometry:
         return _ODOMETRY
     if relay_fault:
         return _RELAY_FAULT
@@ -65,4 +65,4 @@ def cut_reason(agreed: Agreement, mode: int, mode_refused: bool, track: Track, l
         return _VIGILANCE
     if track.informed:
         return _STOP_0P
-    return _NO_INFORMATION if track.active else _NOT_ACTIVATED
+    return _NO_INFORMATION if track.place.active else _NOT_ACTIVATED

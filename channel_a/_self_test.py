@@ -35,13 +35,18 @@ class SelfTest:
         self.run_mismatch = self.left_mismatch = self.right_mismatch = 0
 
     @micropython.native
-    def is_testing(self, agreed: Agreement) -> bool:
-        """Watch the test button. Returns whether this is a test cycle."""
-        pressed = agreed.contacts.test_pressed
-        if pressed and not self.button_was_down and agreed.standstill and self.test_cycles == _PASSED_CYCLES:
-            self.test_cycles = 0
-        self.button_was_down = pressed
-        return self.test_cycles != _PASSED_CYCLES
+    def is_newly_pressed(self, down: bool) -> bool:
+        """Watch the test button for one cycle."""
+        pressed = down and not self.button_was_down
+        self.button_was_down = down
+        return pressed
+
+    @micropython.native
+    def has_passed(self) -> bool:
+        return self.test_cycles == _PASSED_CYCLES
+
+    def repeat(self) -> None:
+        self.test_cycles = 0
 
     @micropython.native
     def next_stage(self, agreed: Agreement, fault: bool) -> int:

@@ -7,6 +7,8 @@ WINDOW_SAMPLES = const(8)
 _MAX_TRAVEL_UM = const(1200000)  # keeps 100 times the window's sum under 2**30
 _COUNTER_HALF = const(0x8000)
 _COUNTER_MASK = const(0xFFFF)
+_ALL_PHASES_LOW = const(0b000)
+_ALL_PHASES_HIGH = const(0b111)
 
 
 class Tachometer:
@@ -18,16 +20,18 @@ class Tachometer:
         self.window_um = [0] * WINDOW_SAMPLES
         self.sum_um = 0
         self.score = 0
-        self.edges = self.phases = self.travel_um = self.reading_mm_s = self.size_mm_s = 0
+        self.edges = self.travel_um = self.reading_mm_s = self.size_mm_s = 0
+        self.illegal = self.backwards = False
 
     @micropython.native
     def sample(self, edges: int, phases: int, slot: int, window_10us: int) -> None:
         """Put the travel since the last sample into `slot` of the window, and read the speed over the window."""
         change = ((edges - self.edges + _COUNTER_HALF) & _COUNTER_MASK) - _COUNTER_HALF
         self.edges = edges
-        self.phases = phases
+        self.illegal = phases == _ALL_PHASES_LOW or phases == _ALL_PHASES_HIGH
         self.travel_um = travel_um = max(-_MAX_TRAVEL_UM, min(change * self.edge_um, _MAX_TRAVEL_UM))
         self.sum_um = sum_um = self.sum_um + travel_um - self.window_um[slot]
         self.window_um[slot] = travel_um
         self.size_mm_s = size_mm_s = abs(sum_um) * 100 // window_10us
-        self.reading_mm_s = -size_mm_s if sum_um < 0 else size_mm_s
+        self.backwards = backwards = sum_um < 0
+        self.reading_mm_s = -size_mm_s if backwards else size_mm_s

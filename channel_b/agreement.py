@@ -3,19 +3,21 @@
 from array import array
 
 from .compiler import const, micropython
-from .conditions import DOORS_OPEN, DRIVE, FAR_CAB_SILENT, NOTHING, ODOMETRY_FAILED, STANDSTILL
-from .odometry import SELECTION
+from .conditions import BLIND, DOORS_OPEN, DRIVE, FAR_CAB_SILENT, NOTHING, ODOMETRY_FAILED, STANDSTILL
 from .records import (
+    ALL_TACHOMETERS,
     CONDEMNED,
     CONTACTS,
     DOORS_CLOSED,
     DRIVE_ASKED,
     HEARD,
     LINK_DOWN,
+    MEMORY,
     MESSAGE_MASK,
     MOVED_UM,
     RELAYED,
     SPEED_MM_S,
+    WHEELS_LOCKED,
 )
 
 _STANDSTILL_MM_S = const(60)
@@ -30,27 +32,31 @@ def _common_word(one: int, other: int) -> int:
 
 
 class Agreement:
-    """Merges two measurements by symmetric rules, so that both channels decide alike (ODO-3, CMP-7)."""
+    """Merges two measurements by symmetric rules, so that both channels decide alike (ODO-3, CMP-7).
+
+    Of `flags`, only the bits that are flags in the memory word have a meaning.
+    """
 
     def __init__(self) -> None:
         self.speed_mm_s = self.moved_um = self.condemned = 0
         self.restart()
 
     def restart(self) -> None:
-        self.contacts = 0
+        self.contacts = self.flags = 0
         self._settling_left = _STANDSTILL_CYCLES
 
     @micropython.native
-    def merge(self, mine: "array[int] | memoryview", theirs: "array[int] | memoryview") -> int:
-        """Agree this cycle's values and return their conditions. Failed odometry shows no standstill (ODO-4)."""
+    def merge(self, mine: "array[int] | memoryview", theirs: "array[int] | memoryview", stalling: bool) -> int:
+        """Agree this cycle's values and return their conditions. Doubtful odometry shows no standstill (ODO-4)."""
         self.speed_mm_s = speed_mm_s = max(mine[SPEED_MM_S], theirs[SPEED_MM_S])
         self.moved_um = (mine[MOVED_UM] + theirs[MOVED_UM]) >> 1
-        self.condemned = condemned = mine[CONDEMNED] | theirs[CONDEMNED]
+        self.condemned = condemned = (mine[CONDEMNED] | theirs[CONDEMNED]) & ALL_TACHOMETERS
+        self.flags = flags = mine[MEMORY] | theirs[MEMORY]
         disputed = mine[CONTACTS] ^ theirs[CONTACTS]
         self.contacts = contacts = (self.contacts & disputed) | (mine[CONTACTS] & ~disputed)
 
-        failed = SELECTION[condemned][0]
-        if failed or speed_mm_s > _STANDSTILL_MM_S:
+        failed = condemned & (condemned - 1)  # two or more
+        if failed or stalling or speed_mm_s > _STANDSTILL_MM_S:
             self._settling_left = _STANDSTILL_CYCLES
         elif self._settling_left:
             self._settling_left -= 1
@@ -58,6 +64,8 @@ class Agreement:
         facts = ODOMETRY_FAILED if failed else NOTHING
         if not self._settling_left:
             facts |= STANDSTILL
+        if flags & WHEELS_LOCKED:
+            facts |= BLIND
         if not contacts & DOORS_CLOSED:
             facts |= DOORS_OPEN
         if contacts & DRIVE_ASKED:

@@ -1,9 +1,8 @@
-"""Movement that nobody asked for, and traction that moves nothing."""
+"""Movement that nobody asked for."""
 
 from .compiler import const, micropython
 from .conditions import CUT, DRIVE, DRIVEN, IN_TBN, REVERSE, ROLLAWAY, STANDSTILL
 
-_STALL_CYCLES = const(200)  # four seconds of traction move any train
 _STRAY_UM = const(500_000)  # SUP-5 allows 1 m
 
 _STRAYED = ROLLAWAY | REVERSE
@@ -17,18 +16,8 @@ class Movement:
         self.restart()
 
     def restart(self) -> None:
-        self._stall_left = _STALL_CYCLES
         self._roll_um = self._back_um = 0
         self._noticed = 0  # REVERSE once the drive contact has been open under that latch; `facts` has no bit to spare
-
-    @micropython.native
-    def stalled(self, facts: int, speed_mm_s: int) -> bool:
-        """Whether the train has pulled for so long without any speed that its tachometers must be dead (ODO-4)."""
-        if speed_mm_s:
-            self._stall_left = _STALL_CYCLES
-        elif self._stall_left and facts & _PULLING_MASK == DRIVE:
-            self._stall_left -= 1
-        return not self._stall_left
 
     @micropython.native
     def supervise(self, facts: int, moved_um: int, limit_kmh: int) -> int:

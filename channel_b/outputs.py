@@ -13,11 +13,9 @@ from .conditions import (
     NOTHING,
     ODOMETRY_FAILED,
     P20_GRANTED,
-    RECEPTION,
     RELAY_FAULT,
     SERVICE,
     STANDSTILL,
-    TEST_DUE,
     TESTING,
     look_up,
 )
@@ -28,6 +26,7 @@ _PLATFORM_KNOWN = INFORMED | IN_TR_OR_TA
 _NOT_READY = TESTING | RELAY_FAULT | ODOMETRY_FAILED
 
 _READY = const(1)
+_TEST_DUE = const(2)
 _MANUAL_RELEASE = const(64)
 _CONDEMNED_SHIFT = const(7)
 
@@ -48,8 +47,6 @@ _ORDERS = (
 
 _LAMPS = (
     # condition   status bit
-    (TEST_DUE,    2),
-    (RECEPTION,   4),
     (P20_GRANTED, 8),
     (STANDSTILL,  16),
     (BARRED,      32),
@@ -91,7 +88,9 @@ def status_for(facts: int, condemned: int) -> int:
 
 
 @micropython.native
-def protection_status_for(facts: int, manual_sides: int, permits: int) -> int:
-    """The lamps that are dark in TN: ready (CAB-1), and the manual release, which is recorded (DOOR-1)."""
+def protection_status_for(facts: int, test_due: bool, released_sides: int) -> int:
+    """The lamps that are dark in TN: ready and test due (CAB-1), and the manual release, which is recorded (DOOR-1)."""
     status = NOTHING if facts & _NOT_READY else _READY
-    return status | _MANUAL_RELEASE if permits >> SIDES_SHIFT & manual_sides else status
+    if test_due:
+        status |= _TEST_DUE
+    return status | _MANUAL_RELEASE if released_sides else status

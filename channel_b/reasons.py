@@ -28,7 +28,7 @@ _AT_LIMIT = const(19)
 # fmt: off
 _PRIORITY = (
     # all of                          none of          reason
-    (when.ODOMETRY_FAILED,            NOTHING,         _ODOMETRY),
+    (when.ODOMETRY,                   NOTHING,         _ODOMETRY),
     (when.RELAY_FAULT,                NOTHING,         _RELAY_FAULT),
     (when.TRAIN_LINK,                 NOTHING,         _TRAIN_LINK),
     (when.FAR_CAB_LINK,               NOTHING,         _FAR_CAB_LINK),

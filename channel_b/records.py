@@ -1,6 +1,7 @@
 """The layout of the three records that a channel shares with its caller."""
 
 UNKNOWN = -1  # an address, speed, distance or count that there is none of
+ADDRESSES = 256
 
 # Input record
 IN_ELAPSED_US = 0
@@ -36,6 +37,14 @@ RELAYED = 3
 CONTACTS = 4
 CONDEMNED = 5
 MEMORY = 6
+
+ALL_TACHOMETERS = 0b111  # as a set of condemned ones
+
+# Flags, in the memory word above what outlasts a restart
+RETURNING = 1 << 20  # the carrier has just come back
+WHEELS_LOCKED = 1 << 21  # "blind": no wheel turns, but the train cannot have stopped yet
+APART = 1 << 22  # one wheel is clearly faster than the other two
+SPIN = 1 << 23  # and has run away under traction
 
 # Decision record
 OUT_PERMITS = 0

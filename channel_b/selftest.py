@@ -1,8 +1,8 @@
 """The self-test at standstill, and the read-back of the relays on the move (SUP-11, CMP-3)."""
 
 from .compiler import const, micropython
-from .conditions import FAULTS, RELAY_FAULT, STANDSTILL, TEST_DUE, TESTING
-from .records import READ_BACK_SHIFT, RUN, TEST_BUTTON
+from .conditions import FAULTS, RELAY_FAULT, STANDSTILL, TESTING
+from .records import READ_BACK_SHIFT, RUN
 
 _DROPPED = const(0)
 _NOBODY = const(0)
@@ -35,49 +35,47 @@ _RELAYS_MASK = const((1 << _RELAYS) - 1)
 
 
 class SelfTest:
-    """In a test cycle, `permits` and `withhold` are the stage's."""
+    """In a test cycle, `permits` and `withhold` are the stage's.
+
+    The test has passed when `test_left` is 0, and the next is due when `valid_left` is.
+    """
 
     def __init__(self) -> None:
         self._settle_left = [_SETTLE_CYCLES] * _RELAYS
-        self._valid_left = _VALID_CYCLES
+        self.valid_left = _VALID_CYCLES
         self.permits = self.withhold = _DROPPED
         self.restart()
 
     def restart(self) -> None:
         """Demand a test. Its first cycle sets everything else."""
-        self._test_left = _TEST_CYCLES
-        self._button_was_down = TEST_BUTTON
+        self.test_left = _TEST_CYCLES
 
     @micropython.native
-    def run(self, facts: int, contacts: int, last_permits: int) -> int:
-        """Run one cycle, and add TESTING, TEST_DUE and RELAY_FAULT to `facts` where they hold."""
-        button_down = contacts & TEST_BUTTON
-        if button_down and not self._button_was_down and facts & STANDSTILL and not self._test_left:
-            self._test_left = _TEST_CYCLES
-        self._button_was_down = button_down
+    def run(self, facts: int, contacts: int, pressed: int, last_permits: int) -> int:
+        """Run one cycle, and add TESTING and RELAY_FAULT to `facts` where they hold."""
+        if pressed and facts & STANDSTILL and not self.test_left:
+            self.test_left = _TEST_CYCLES
 
         read_back = contacts >> READ_BACK_SHIFT & _RELAYS_MASK
-        if self._test_left:
+        if self.test_left:
             return self._test(facts, read_back) | TESTING
-        if self._valid_left:
-            self._valid_left -= 1
-        if not self._valid_left:
-            facts |= TEST_DUE
+        if self.valid_left:
+            self.valid_left -= 1
         return self._watch_relays(facts, read_back ^ last_permits)
 
     def _test(self, facts: int, read_back: int) -> int:
         """Step through the stages, and look at the relays in the last cycle of each."""
-        self._valid_left = _VALID_CYCLES
+        self.valid_left = _VALID_CYCLES
         for relay in range(_RELAYS):
             self._settle_left[relay] = _SETTLE_CYCLES
 
-        self.permits, self.withhold, expected = _STAGES[(_TEST_CYCLES - self._test_left) // _STAGE_CYCLES]
-        self._test_left -= 1
+        self.permits, self.withhold, expected = _STAGES[(_TEST_CYCLES - self.test_left) // _STAGE_CYCLES]
+        self.test_left -= 1
         if facts & (FAULTS | STANDSTILL) == STANDSTILL:
-            if self._test_left % _STAGE_CYCLES or read_back == expected:
+            if self.test_left % _STAGE_CYCLES or read_back == expected:
                 return facts
             facts |= RELAY_FAULT
-        self._test_left = _TEST_CYCLES
+        self.test_left = _TEST_CYCLES
         self.permits, self.withhold, _ = _STAGES[0]
         return facts
 

@@ -1,4 +1,4 @@
-"""One tachometer: its reading over the window, and the credit that it has left."""
+"""One tachometer: its reading over the window, and the way that it has counted beyond the vote."""
 
 from .compiler import const, micropython
 
@@ -10,17 +10,6 @@ _WRAP_HALF = const(1 << 24)
 _COUNTER_MASK = const(0xFFFF)
 _COUNTER_HALF = const(0x8000)
 _MOST_TRAVEL_UM = const(1_200_000)  # 108 km/h in the longest sample
-_FULL_CREDIT = const(150)
-
-# What a sample costs a tachometer, by finding
-_ILLEGAL_PHASES = const(12)
-_SILENT = const(2)
-_ASTRAY = const(1)
-
-_ALL_PHASES = const(7)
-_CLEARLY_MOVING_MM_S = const(500)
-_TOLERANCE_MM_S = const(500)
-_TOLERANCE_PART = const(16)  # and a sixteenth of the reference
 
 
 class Tachometer:
@@ -29,18 +18,20 @@ class Tachometer:
     def __init__(self, wheel_mm: int, pulses_per_rev: int) -> None:
         self._edge_um = wheel_mm * 355_000 // (678 * pulses_per_rev)  # pi is 355/113, and a pulse has six edges
         self._positions_um = [0] * WINDOW_SAMPLES
-        self._credit = _FULL_CREDIT
-        self.edges = self.travel_um = self.reading_mm_s = self.size_mm_s = 0
+        self.edges = self.surplus_um = self.reading_mm_s = self.size_mm_s = 0
 
     @micropython.native
-    def sample(self, edges: int, slot: int, window_10us: int) -> None:
-        """Advance to a new count of edges. `slot` holds the oldest position, and the one before it the newest."""
+    def sample(self, edges: int, slot: int, window_10us: int) -> int:
+        """Advance to a new count of edges, and return the travel.
+
+        `slot` holds the oldest position, and the one before it the newest.
+        """
         change = ((edges - self.edges + _COUNTER_HALF) & _COUNTER_MASK) - _COUNTER_HALF
         self.edges = edges
         travel_um = change * self._edge_um
         if abs(travel_um) > _MOST_TRAVEL_UM:
             travel_um = -_MOST_TRAVEL_UM if change < 0 else _MOST_TRAVEL_UM
-        self.travel_um = travel_um
+        self.surplus_um += travel_um
 
         positions_um = self._positions_um
         position_um = (positions_um[slot - 1] + travel_um) & WRAP_MASK
@@ -48,24 +39,4 @@ class Tachometer:
         positions_um[slot] = position_um
         self.size_mm_s = size_mm_s = abs(way_um) * 100 // window_10us
         self.reading_mm_s = -size_mm_s if way_um < 0 else size_mm_s
-
-    @micropython.native
-    def loses_trust(self, phases: int, fastest_mm_s: int, reference_mm_s: int) -> bool:
-        """Charge this sample's finding, and tell whether the credit is used up (ODO-4).
-
-        A good sample earns credit back, so a brief slip or slide condemns nothing (ODO-5). A reference of 0 accuses
-        nobody: it may come from dead sensors.
-        """
-        reading_mm_s = self.reading_mm_s
-        if phases == 0 or phases == _ALL_PHASES:
-            self._credit -= _ILLEGAL_PHASES
-        elif reading_mm_s == 0 and fastest_mm_s >= _CLEARLY_MOVING_MM_S:
-            self._credit -= _SILENT
-        elif (
-            reference_mm_s
-            and abs(reading_mm_s - reference_mm_s) > _TOLERANCE_MM_S + abs(reference_mm_s) // _TOLERANCE_PART
-        ):
-            self._credit -= _ASTRAY
-        elif self._credit < _FULL_CREDIT:
-            self._credit += 1
-        return self._credit <= 0
+        return travel_um

@@ -1,196 +1,220 @@
-"""What the track permits: the block that the train is in, its step, and how fresh that is."""
+"""What the track permits: the step that the train obeys, and what each telegram does to it."""
 
 from array import array
 
-from .activation import (
-    ANNOUNCE,
-    ANNOUNCED,
-    BAR_ON_0N,
-    BARRER,
-    ENTER,
-    IGNORE,
-    IN_REACH,
-    INTRUDE,
-    IS_0N,
-    MAY_JOIN,
-    OBEY,
-    ON_P,
-    ON_STEP,
-    OWN,
-    REFRESH,
-    RESTRICT,
-    SUCCESSOR,
-    THREE_COPIES,
-    UNBAR,
-    WAS_BARRED,
-    WAS_INFORMED,
-)
+from . import activation as act
+from .agreement import Agreement
+from .bar import NO_LOOP, Bar
 from .compiler import const, micropython
-from .conditions import ACTIVE, BARRED, IN_TBN, INFORMED, NO_MODE, NOTHING, P20_GRANTED, RECEPTION, look_up
-from .records import COPIES_SHIFT, OUT_BLOCK, OUT_DISTANCE_M, OUT_FREE_BLOCKS, OUT_NEXT_KMH, OUT_STEP_KMH, UNKNOWN
-from .telegram import ABSOLUTE_STOP, FREE, SILENCE, Telegram
+from .conditions import ACTIVE, BARRED, IN_TBN, INFORMED, NO_MODE, NOTHING, P20_GRANTED, STANDSTILL, look_up
+from .entry import Entry
+from .freshness import FRESH_CYCLES, Freshness
+from .memory import PLACE_MASK, WAS_REVERSED, bar_in, common_home, home_in, packed
+from .place import HOLD_CYCLES, Place
+from .records import OUT_BLOCK, OUT_DISTANCE_M, OUT_FREE_BLOCKS, OUT_NEXT_KMH, OUT_STEP_KMH, RETURNING, UNKNOWN
+from .telegram import FREE, STEP, Telegram
 
 _CYCLES_PER_S = const(50)
-_FRESH_MM = const(30_000)  # SUP-4: over 25 m, and with the reaction under 32 m
-_FRESH_CYCLES = const(245)  # SUP-4: with the reaction under 5 s
+_MOVING_MM_S = const(60)
+_DOUBT_CYCLES = const(12)  # a gap this long can hide a P
 _RECEPTION_CYCLES = const(45)  # outlasts a P, so that the lamp stays lit from block to block
-_REACH_MM = const(30_000)  # ACT-2: from a P to its step
-_NEAR_MM = const(40_000)  # further from the block's end, the next loop can only be crosstalk
-_ADDRESSES = const(256)
-
-# The memory word
-_ACTIVE_SHIFT = const(9)
-_REVERSED_SHIFT = const(10)
-_BARRED_BY_SHIFT = const(11)
-_PLACE_MASK = const((1 << _BARRED_BY_SHIFT) - 1)
+_RECEPTION_LAMP = const(4)
+_SILENT_MM = const(10_000)  # after so far or so long, a silent block may be the one that sends 0n
+_SILENT_CYCLES = const(245)
+_APPROACH_S = const(3)  # P20 ends so long and so far before an announced 0n
+_APPROACH_MM = const(1000)
 
 
 class Track:
-    """Holds the track's `limit_kmh` and the door `sides` of the last step obeyed."""
+    """Holds the track's `limit_kmh`, the door `sides` of the last step, the `slope` and the reception `lamp`."""
 
     def __init__(self) -> None:
         self._telegram = Telegram()
-        self._home = self._barred_by = UNKNOWN
-        self._active = self._reversed = False
+        self._place = Place()
+        self._freshness = Freshness()
+        self._entry = Entry()
+        self._bar = Bar()
+        self._active = False
+        self.slope = self.lamp = 0
         self.restart()
 
     def restart(self) -> None:
-        """Forget all but what the memory word holds."""
-        self._pending = self._next_kmh = self._free_blocks = UNKNOWN
-        self._reach_left_mm = self._pending_left_mm = self._block_left_mm = 0
-        self._fresh_left_mm = self._fresh_left_cycles = 0
+        """Forget all but the slope and what the memory word holds."""
+        self._place.restart()
+        self._freshness.restart()
+        self._entry.restart()
+        self._bar.restart()
+        self._next_kmh = self._free_blocks = UNKNOWN
         self._step_kmh = self.sides = self.limit_kmh = 0
 
     @micropython.native
     def memory(self) -> int:
         """The memory word: what outlasts a restart."""
-        return (
-            (self._home + 1)
-            | self._active << _ACTIVE_SHIFT
-            | self._reversed << _REVERSED_SHIFT
-            | (self._barred_by + 1) << _BARRED_BY_SHIFT
-        )
+        bar = self._bar
+        return packed(self._place.home, self._active, bar.reversed, NO_LOOP if bar.announced else bar.by)
+
+    def restore(self, word: int) -> None:
+        """A bar and the whereabouts outlast the power. An activation does not."""
+        self._place.home = home_in(word)
+        self._bar.reversed = bool(word & WAS_REVERSED)
+        self._bar.by = bar_in(word)
 
     def reconcile(self, mine: int, theirs: int) -> None:
-        """After a restart, keep the train's place only if both channels remember it, and a bar if either does."""
-        if (mine ^ theirs) & _PLACE_MASK:
-            self._home = UNKNOWN
-            self._active = self._reversed = False
-        self._barred_by = (max(mine, theirs) >> _BARRED_BY_SHIFT) - 1
+        """After a restart, stay active only if both channels remember the same place, and barred if either is."""
+        self._bar.by = max(bar_in(mine), bar_in(theirs))
+        if (mine ^ theirs) & PLACE_MASK:
+            self._active = False
+            self._bar.reversed = bool((mine | theirs) & WAS_REVERSED)
+            self._place.home = common_home(mine, theirs)
 
     @micropython.native
-    def follow(self, facts: int, speed_mm_s: int, word: int) -> int:
+    def follow(self, facts: int, agreed: Agreement, word: int) -> int:
         """Run one cycle with an agreed heard word, and add the track's conditions to `facts`."""
-        if not facts & NO_MODE and bool(facts & IN_TBN) != self._reversed:
+        if not facts & NO_MODE and (facts & IN_TBN != 0) != self._bar.reversed:
             self._turn_round()
-        self._travel(speed_mm_s // _CYCLES_PER_S)
-        kind = self._telegram.read(word)
-        if kind != SILENCE:
-            situation = self._classify(facts, kind, word >> COPIES_SHIFT)
-            self._apply(look_up(ON_P if kind == FREE else ON_STEP, situation, IGNORE), kind)
+        speed_mm_s = agreed.speed_mm_s
+        way_mm = speed_mm_s // _CYCLES_PER_S
+        self._travel(facts, agreed, way_mm)
 
-        if self._active:
-            facts |= ACTIVE
-        if self._barred_by != UNKNOWN:
-            facts |= BARRED
-        if self._informed():
-            facts |= INFORMED
-            if self._fresh_left_cycles > _FRESH_CYCLES - _RECEPTION_CYCLES:
-                facts |= RECEPTION
-        self.limit_kmh = self._step_kmh if facts & (INFORMED | BARRED) == INFORMED else 0
-        return facts
+        telegram = self._telegram
+        if word != telegram.word:
+            telegram.read(word)
+        if telegram.kind == STEP:
+            if self._active and telegram.address == self._place.home and telegram.may_relax:
+                self._obey()
+            else:
+                self._hear_step(facts)
+        elif telegram.kind == FREE:
+            self._hear_p(facts, way_mm)
+        return self._conclude(facts, speed_mm_s)
 
     @micropython.native
     def show(self, facts: int, decision: "array[int] | memoryview") -> None:
         """Write the block, the limits here and ahead, and the distance to a restriction for the cab (CAB-1)."""
         informed = facts & INFORMED
         restriction_ahead = informed and 0 <= self._next_kmh < self.limit_kmh
-        decision[OUT_BLOCK] = self._home
+        decision[OUT_BLOCK] = self._place.home
         decision[OUT_STEP_KMH] = self.limit_kmh if informed else UNKNOWN
         decision[OUT_NEXT_KMH] = self._next_kmh if informed else UNKNOWN
-        decision[OUT_DISTANCE_M] = self._block_left_mm // 1000 if restriction_ahead else UNKNOWN
+        decision[OUT_DISTANCE_M] = self._place.left_mm // 1000 if restriction_ahead else UNKNOWN
         decision[OUT_FREE_BLOCKS] = self._free_blocks if informed else UNKNOWN
-
-    @micropython.native
-    def _informed(self) -> bool:
-        """The train rides through a gap in transmission, but not far or for long (SUP-4)."""
-        return self._active and self._fresh_left_mm > 0 and self._fresh_left_cycles > 0
 
     def _turn_round(self) -> None:
         """An activation holds for one direction only (SUP-8)."""
-        self._reversed = not self._reversed
-        self._leave_for(UNKNOWN)
-
-    def _leave_for(self, address: int) -> None:
-        """Be in a block whose loop is not obeyed."""
-        self._home = address
+        self.restart()
         self._active = False
-        self._pending = UNKNOWN
-        self._block_left_mm = 0
+        self._place.home = self._bar.turn_round(self._place.home)
 
     @micropython.native
-    def _travel(self, way_mm: int) -> None:
-        """Count the distances and the time down. The reach still holds at 0, so it alone runs on below."""
-        self._fresh_left_mm = max(self._fresh_left_mm - way_mm, 0)
-        self._block_left_mm = max(self._block_left_mm - way_mm, 0)
-        if self._reach_left_mm >= 0:
-            self._reach_left_mm -= way_mm
-            self._pending_left_mm -= way_mm
-        if self._fresh_left_cycles:
-            self._fresh_left_cycles -= 1
+    def _travel(self, facts: int, agreed: Agreement, way_mm: int) -> None:
+        """What the cycle's way and time do before any telegram."""
+        freshness, entry = self._freshness, self._entry
+        counted_mm = freshness.age(way_mm, agreed.flags & RETURNING)
+        if entry.address != UNKNOWN:
+            entry.travel(counted_mm)
+        if self._place.travel(way_mm, agreed.speed_mm_s):
+            freshness.left_mm = 0
+        if freshness.left_cycles <= FRESH_CYCLES - _DOUBT_CYCLES:
+            entry.doubt = True
+        if agreed.moved_um > 0 if self._bar.reversed else agreed.moved_um < 0:
+            self._place.slipped = True
+        if agreed.speed_mm_s > _MOVING_MM_S:
+            self.sides = 0
+        if facts & STANDSTILL and not self._active:
+            self.slope = 0
 
-    @micropython.native
-    def _classify(self, facts: int, kind: int, copies: int) -> int:
-        """The situation in which this cycle's telegram is heard."""
-        address, home = self._telegram.address, self._home
-        situation = THREE_COPIES if copies == 3 else NOTHING
-        if address == self._pending:
-            situation |= ANNOUNCED
-        if self._reach_left_mm >= 0:
-            situation |= IN_REACH
-        if address == home and self._active:
-            situation |= OWN
-        if address == (home + 1) % _ADDRESSES and home != UNKNOWN and self._block_left_mm <= _NEAR_MM:
-            situation |= SUCCESSOR
-        if address == self._barred_by:
-            situation |= BARRER
-        if kind == ABSOLUTE_STOP:
-            situation |= IS_0N
-        if self._informed():
-            situation |= WAS_INFORMED
-        if self._barred_by != UNKNOWN:
-            situation |= WAS_BARRED
-        if facts & P20_GRANTED or (facts & IN_TBN and home == UNKNOWN):
-            situation |= MAY_JOIN
+    def _situation(self) -> int:
+        """What the tables for a P and for a step both ask."""
+        telegram, freshness = self._telegram, self._freshness
+        situation = self._place.situation(telegram.address)
+        if telegram.may_relax:
+            situation |= act.THREE_COPIES
+        if self._active and freshness.left_mm and freshness.left_cycles:
+            situation |= act.WAS_INFORMED
         return situation
 
-    @micropython.native
-    def _apply(self, outcome: int, kind: int) -> None:
-        """Do what the table says. A restriction acts in the cycle in which it is heard (SUP-3)."""
+    def _hear_p(self, facts: int, way_mm: int) -> None:
+        situation = self._situation()
+        if facts & P20_GRANTED or self._bar.reversed:
+            situation |= act.MAY_JOIN
+        outcome = look_up(act.ON_P, situation, act.IGNORE)
+        if outcome & act.REFRESH:
+            self._freshness.refresh()
+        if outcome & act.DOUBT:
+            self._entry.doubt = True
+        if outcome & act.TAKE and self._entry.take(self._telegram, way_mm):
+            self._freshness.left_mm = 0
+
+    def _hear_step(self, facts: int) -> None:
+        """Any step but three copies of the own. A restriction acts in the cycle in which it is heard (SUP-3)."""
         telegram = self._telegram
-        if outcome & ANNOUNCE:
-            self._pending = telegram.address
-            self._reach_left_mm = _REACH_MM
-            self._pending_left_mm = telegram.length_mm
-        if outcome & ENTER:
-            self._home = telegram.address
-            self._active = True
-            self._block_left_mm = max(self._pending_left_mm, 0)
-        if outcome & INTRUDE:
-            self._leave_for(telegram.address)
-        if outcome & OBEY:
-            self._step_kmh = telegram.step_kmh
-            self.sides = telegram.sides
-            self._next_kmh = telegram.next_kmh
-            self._free_blocks = telegram.free_blocks
-            self._pending = UNKNOWN
-        if outcome & RESTRICT:
+        situation = self._situation()
+        situation |= act.OWN if self._active and situation & act.AT_HOME else self._entry.situation(telegram.address)
+        outcome = look_up(act.ON_STEP, situation, act.IGNORE)
+        if outcome & act.ENTER:
+            self._enter()
+        if outcome & act.RESTRICT:
             self._step_kmh = min(self._step_kmh, telegram.step_kmh)
             self.sides &= telegram.sides
-        if outcome & REFRESH:
-            self._fresh_left_mm = _FRESH_MM
-            self._fresh_left_cycles = _FRESH_CYCLES
-        if outcome & UNBAR:
-            self._barred_by = UNKNOWN
-        if outcome & BAR_ON_0N and kind == ABSOLUTE_STOP:
-            self._barred_by = telegram.address
+            self._bar.heed(telegram, False)
+        if outcome & act.REFRESH:
+            self._freshness.refresh()
+        if outcome & act.WAIT:
+            self._entry.wait_left -= 1
+        if outcome & act.INTRUDE:
+            self._intrude()
+            self._bar.heed(telegram, telegram.may_relax)
+        if outcome & act.SUSPECT:
+            self._bar.heed_stranger(telegram, telegram.may_relax)
+            if telegram.may_relax and self._place.meets_stranger(telegram.address, facts & STANDSTILL):
+                self._intrude()
+
+    def _enter(self) -> None:
+        """The block began, at the earliest, where the last was confirmed. In the home block that says nothing."""
+        place, entry = self._place, self._entry
+        run_mm = entry.spent_mm() if place.home == UNKNOWN else place.lost_mm
+        place.size(0 if entry.address == place.home else entry.length_mm - run_mm)
+        self._active = True
+        self.slope = entry.slope
+        self._obey()
+
+    def _intrude(self) -> None:
+        """Be in a block whose loop is not obeyed."""
+        self._active = False
+        self._place.size(0)
+        self._place.locate(self._telegram.address)
+        self._entry.restart()
+
+    @micropython.native
+    def _obey(self) -> None:
+        telegram = self._telegram
+        self._step_kmh = telegram.step_kmh
+        self.sides = telegram.sides
+        self._next_kmh = telegram.next_kmh
+        self._free_blocks = telegram.free_blocks
+        self._freshness.refresh()
+        self._place.locate(telegram.address)
+        self._entry.restart()
+        self._bar.heed(telegram, True)
+
+    @micropython.native
+    def _conclude(self, facts: int, speed_mm_s: int) -> int:
+        """The track's conditions and limit after the telegram. An announced 0n bars before it is heard (SUP-7)."""
+        place, freshness, bar = self._place, self._freshness, self._bar
+        self.lamp = NOTHING
+        if self._active:
+            facts |= ACTIVE
+            if freshness.left_mm and freshness.left_cycles:
+                facts |= INFORMED
+                if freshness.left_cycles > FRESH_CYCLES - _RECEPTION_CYCLES:
+                    self.lamp = _RECEPTION_LAMP
+        if bar.announced:
+            if not facts & INFORMED:
+                if place.lost_mm >= _SILENT_MM or place.hold_left <= HOLD_CYCLES - _SILENT_CYCLES:
+                    bar.by = NO_LOOP
+            elif not self._step_kmh and place.sized and place.left_mm < _APPROACH_S * speed_mm_s + _APPROACH_MM:
+                facts |= BARRED
+        if bar.halted if bar.reversed else bar.by != UNKNOWN:
+            facts |= BARRED
+        self.limit_kmh = self._step_kmh if facts & (INFORMED | BARRED) == INFORMED else 0
+        return facts

@@ -1,0 +1,57 @@
+"""The bar of 0n, which P20 does not lift (SUP-7)."""
+
+from .compiler import const, micropython
+from .records import UNKNOWN
+from .telegram import Telegram
+
+NO_LOOP = const(256)  # in place of an address: a 0n that was announced but not heard
+
+
+class Bar:
+    """Holds the address that the train is barred `by`, and whether the next block is `announced` to send 0n.
+
+    While the train is `reversed`, `by` is where to expect the way forwards, and a 0n has it `halted` instead.
+    """
+
+    def __init__(self) -> None:
+        self.by = UNKNOWN
+        self.reversed = self.announced = self.halted = False
+
+    def restart(self) -> None:
+        """A train that forgets where an announced 0n begins is barred at once."""
+        if self.announced:
+            self.by = NO_LOOP
+        self.announced = self.halted = False
+
+    def turn_round(self, home: int) -> int:
+        """After a restart: bar the way forwards until its loop has been heard again, and return the new home."""
+        self.reversed = not self.reversed
+        if not self.reversed:
+            return UNKNOWN if self.by == NO_LOOP else self.by
+        if home != UNKNOWN:
+            self.by = home
+        return UNKNOWN
+
+    @micropython.native
+    def heed(self, telegram: Telegram, may_clear: int) -> None:
+        """Take the warnings of a step that can be under the train, and perhaps their absence too."""
+        if self.reversed:
+            if telegram.is_0n or may_clear:
+                self.halted = telegram.is_0n
+            return
+        if telegram.is_0n:
+            self.by = telegram.address
+        elif may_clear:
+            self.by = UNKNOWN
+        if telegram.next_is_0n or may_clear:
+            self.announced = telegram.next_is_0n
+
+    def heed_stranger(self, telegram: Telegram, may_clear: int) -> None:
+        """A step that does not fit can stop a train, and can undo only that."""
+        if self.reversed:
+            return
+        if telegram.is_0n:
+            if self.by == UNKNOWN:
+                self.by = telegram.address
+        elif may_clear and telegram.address == self.by:
+            self.by = UNKNOWN

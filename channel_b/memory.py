@@ -1,0 +1,33 @@
+"""The memory word: what a channel knows of the track after a restart or a loss of power (SUP-7, SUP-11)."""
+
+from .compiler import const, micropython
+from .records import ADDRESSES, UNKNOWN
+
+WAS_ACTIVE = const(1 << 9)
+WAS_REVERSED = const(1 << 10)
+PLACE_MASK = const((1 << 11) - 1)  # the home, and the two bits above
+
+_FIELD_MASK = const(0x1FF)
+_BAR_SHIFT = const(11)
+_MOST_BLOCKS_APART = const(40)
+
+
+@micropython.native
+def packed(home: int, active: bool, turned: bool, bar: int) -> int:
+    """The word without the measurement's flags."""
+    return (home + 1) | (WAS_ACTIVE if active else 0) | (WAS_REVERSED if turned else 0) | (bar + 1) << _BAR_SHIFT
+
+
+def home_in(word: int) -> int:
+    return (word & _FIELD_MASK) - 1
+
+
+def bar_in(word: int) -> int:
+    return (word >> _BAR_SHIFT & _FIELD_MASK) - 1
+
+
+def common_home(mine: int, theirs: int) -> int:
+    """Where to look for a train whose channels remember different places: nowhere, if both cannot be nearly right."""
+    lesser, greater = min(home_in(mine), home_in(theirs)), max(home_in(mine), home_in(theirs))
+    far_apart = lesser != UNKNOWN and _MOST_BLOCKS_APART < greater - lesser < ADDRESSES - _MOST_BLOCKS_APART
+    return UNKNOWN if far_apart or (mine ^ theirs) & WAS_REVERSED else greater

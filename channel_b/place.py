@@ -1,0 +1,80 @@
+"""The train's whereabouts, and which loops can therefore be under it (ACT-3)."""
+
+from .activation import AHEAD, AT_HOME, MAY_JOIN, NEAR
+from .compiler import const, micropython
+from .conditions import NOTHING
+from .records import ADDRESSES, UNKNOWN
+
+HOLD_CYCLES = const(310)  # an old step holds for one gap and 1.3 s, which is what the cascade allows for
+_GAP_MM = const(30_000)
+_LOST_AT_START_MM = const(800_000)  # a restarted train may have run so far
+_MOST_LOST_MM = const(1_575_000)  # 64 blocks: a quarter of the addresses
+_BLOCK_MM = const(25_000)  # no block is shorter than 30 m
+_NEAR_END_MM = const(40_000)  # further from the block's end, a loop ahead can only be crosstalk
+_STRANGERS = const(3)  # so many blocks in a row show where the train is
+
+
+class Place:
+    """Holds the `home` block, the way `lost_mm` since it was confirmed, and `left_mm` to its end if that is `sized`."""
+
+    def __init__(self) -> None:
+        self.home = UNKNOWN
+        self._strangers_left = _STRANGERS
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget all but the home."""
+        self.lost_mm = _LOST_AT_START_MM
+        self.hold_left = 0
+        self.slipped = True
+        self._stranger = UNKNOWN
+        self.size(0)
+
+    def size(self, left_mm: int) -> None:
+        """Set the way to the end of the block. One that is not above 0 is unknown."""
+        self.sized = left_mm > 0
+        self.left_mm = left_mm if self.sized else 0
+
+    @micropython.native
+    def travel(self, way_mm: int, speed_mm_s: int) -> bool:
+        """Run one cycle, and tell whether the last step obeyed is too old, whatever has been heard since (SUP-4)."""
+        lost_mm = self.lost_mm + way_mm
+        self.lost_mm = lost_mm if lost_mm < _MOST_LOST_MM else _MOST_LOST_MM
+        left_mm = self.left_mm
+        self.left_mm = left_mm - way_mm if left_mm > way_mm else 0
+        if self.hold_left:
+            self.hold_left -= 1
+        return not self.hold_left or self.lost_mm >= _GAP_MM + speed_mm_s * 13 // 10
+
+    @micropython.native
+    def locate(self, address: int) -> None:
+        """The train is in this block."""
+        if address != self.home:
+            self.home = address
+            self.slipped = False
+        self.lost_mm = 0
+        self.hold_left = HOLD_CYCLES
+        self._stranger = UNKNOWN
+
+    def situation(self, address: int) -> int:
+        """Where an address lies. A train that knows its whereabouts may join any block that is near."""
+        if self.home == UNKNOWN:
+            return NEAR
+        onwards = (address - self.home) % ADDRESSES
+        reach = 1 + self.lost_mm // _BLOCK_MM
+        if not onwards:
+            return AT_HOME | NEAR | MAY_JOIN
+        if onwards <= reach and self.left_mm <= _NEAR_END_MM:
+            return AHEAD | NEAR | MAY_JOIN
+        return NEAR | MAY_JOIN if self.slipped and ADDRESSES - onwards <= reach else NOTHING
+
+    def meets_stranger(self, address: int, standstill: int) -> bool:
+        """Note an address that does not fit, and tell whether the train has now run through three such in a row."""
+        stranger = self._stranger
+        if address == stranger:
+            return False
+        if standstill or stranger == UNKNOWN or address != (stranger + 1) % ADDRESSES:
+            self._strangers_left = _STRANGERS
+        self._strangers_left -= 1
+        self._stranger = address
+        return not self._strangers_left

@@ -13,8 +13,8 @@ def page(address, number, value):
     return 1 << 25 | address << 17 | 15 << 13 | number << 10 | value
 
 
-def p(address, length_m=0):
-    return page(address, 0, length_m)
+def p(address, length_m=0, slope=0):
+    return page(address, 0, 320 * slope + length_m)
 
 
 def short_step(address, kmh, doors=0, ahead=None):

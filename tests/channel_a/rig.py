@@ -1,4 +1,4 @@
-"""Test stands for one channel: `Train` for the logic, `Axles` for odometry."""
+"""Test stands for one channel: `Train` for the logic, `Axles` and `Dials` for odometry."""
 
 from array import array
 from collections import namedtuple
@@ -11,6 +11,7 @@ TN, TR, TA, TB, TBN = 1, 2, 4, 8, 16  # contacts of the mode switch
 RUN, LEFT, RIGHT = 1, 2, 4
 CUT, SERVICE, PARKING = 1, 2, 4
 READY, TEST_DUE, RECEPTION, P20, STANDSTILL, BARRED, MANUAL, ACTIVE = 1, 2, 4, 8, 16, 32, 64, 1024
+RETURNING, BLIND, APART, SPIN = (1 << bit for bit in range(20, 24))
 REASONS = (
     "none odometry relay_fault train_link far_cab_link brake_unconfirmed brake_ineffective rollaway reverse restart "
     "self_test mode_refused doors_open stop_0n vigilance stop_0p no_information not_activated overspeed at_limit"
@@ -21,6 +22,10 @@ Measurement = namedtuple("Measurement", "speed moved heard relayed contacts cond
 Decision = namedtuple(
     "Decision", "permits orders withhold reason mode speed limit status block step next distance free telegram"
 )
+
+
+def memory_word(home=-1, active=0, backwards=0, bar=-1):
+    return home + 1 | active << 9 | backwards << 10 | (bar + 1) << 11
 
 
 def measure(channel, elapsed=0, bits=0, count=0, edges=(0, 0, 0), phases=(1, 1, 1), contacts=0, relayed=0):
@@ -51,6 +56,7 @@ class Situation:
     heard: int = 0
     relayed: int = 0
     condemned: int = 0
+    flags: int = 0
     switch: int = TR
     p20: bool = False
     closed: bool = True
@@ -78,7 +84,8 @@ class Train:
         for _ in range(cycles):
             read_back = self.relays if now.read_back is None else now.read_back
             own = measure(self.channel, contacts=contacts | read_back << 12, relayed=now.relayed)
-            mine = Measurement(now.speed, now.moved, now.heard, *own[3:5], own.condemned | now.condemned, own.memory)
+            condemned, memory = own.condemned | now.condemned, own.memory | now.flags
+            mine = Measurement(now.speed, now.moved, now.heard, *own[3:5], condemned, memory)
             decision = decide(self.channel, mine, mine._replace(**theirs) if theirs else mine)
             self.relays = 0 if decision.withhold else decision.permits
         return decision
@@ -89,9 +96,9 @@ class Train:
         self.now = replace(self.now, heard=0, relayed=0)
         return decision
 
-    def travel(self, way_mm):
-        """Cover a distance in one silent cycle."""
-        decision = self.run(speed=way_mm * 50)
+    def travel(self, way_mm, word=0):
+        """Cover a distance in one cycle, which is silent unless a word is given."""
+        decision = self.hear(word, speed=way_mm * 50)
         self.now.speed = 0
         return decision
 
@@ -100,9 +107,9 @@ class Train:
         return hold(self.channel)
 
     def memory(self):
-        """home, active, reversed, barred_by"""
+        """home, active, reversed, bar"""
         word = measure(self.channel).memory
-        return (word & 511) - 1, word >> 9 & 1, word >> 10 & 1, (word >> 11) - 1
+        return (word & 511) - 1, word >> 9 & 1, word >> 10 & 1, (word >> 11 & 511) - 1
 
 
 def ready_train(**settings):
@@ -112,12 +119,26 @@ def ready_train(**settings):
     return train
 
 
-def activated_train(kmh=60, address=7, length_m=0, switch=TR, design_speed=100, **fields):
+def activated_train(kmh=60, address=7, length_m=0, switch=TR, design_speed=100, slope=0, **fields):
     """A ready train that has just been activated, and goes on hearing its step."""
     train = ready_train(design_speed=design_speed, switch=TBN if switch == TBN else TR)
-    train.hear(thrice(p(address, length_m)), p20=True)
+    train.hear(thrice(p(address, length_m, slope)), p20=True)
     word = thrice(step(address, kmh, **fields))
     assert train.run(heard=word, relayed=word, p20=False, switch=switch).status & ACTIVE
+    return train
+
+
+def in_silence(*args, **settings):
+    """An activated train that no longer hears its block."""
+    train = activated_train(*args, **settings)
+    train.now.heard = train.now.relayed = 0
+    return train
+
+
+def placed_train(address=7, **settings):
+    """A ready train that has heard the step of its block, but no P."""
+    train = ready_train(**settings)
+    train.hear(thrice(step(address, 60)))
     return train
 
 
@@ -149,3 +170,33 @@ class Axles:
         mine = measure(self.channel, edges=self.edges)
         decide(self.channel, mine, mine._replace(condemned=tachometers))
         return self
+
+
+class Dials:
+    """Gives the tachometers exact readings at once, up to 7500 mm/s. No wheel is so fine: an edge is set to 160 um."""
+
+    def __init__(self, condemned=0, scores=(0, 0, 0), **agreed):
+        self.axles = Axles().condemn(condemned)
+        self.channel = self.axles.channel
+        odometry = self.channel._odometry
+        self.tachometers = odometry.one, odometry.two, odometry.three
+        for tachometer, score in zip(self.tachometers, scores, strict=True):
+            tachometer.edge_um, tachometer.score = 160, score
+        self.window = [(0, 0, 0)] * 7
+        self.agree(**agreed)
+
+    def agree(self, powered=False, apart=False, spin=False):
+        """As if the last decision had left these."""
+        self.channel._movement.powered, self.channel._agreed.apart, self.channel._agreed.spin = powered, apart, spin
+        return self
+
+    def show(self, *readings, cycles=1, phases=(1, 1, 1)):
+        for _ in range(cycles):
+            edges = [reading - sum(sample[at] for sample in self.window) for at, reading in enumerate(readings)]
+            assert max(map(abs, edges)) <= 7500
+            self.window = [*self.window[1:], edges]
+            measurement = self.axles.turn(*edges, phases=phases)
+        return measurement
+
+    def scores(self):
+        return tuple(tachometer.score for tachometer in self.tachometers)

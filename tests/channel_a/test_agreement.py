@@ -1,6 +1,6 @@
 import pytest
 
-from tests.channel_a.encoder import p, short_step, step, thrice, twice
+from tests.channel_a.encoder import p, step, thrice, twice
 from tests.channel_a.rig import (
     ACTIVE,
     CUT,
@@ -116,25 +116,5 @@ def test_a_hold_forgets_the_step_and_the_pending_p():
     assert train.hear(thrice(step(8, 60))).status == 0
 
 
-@pytest.mark.parametrize("difference", [1, 256, 512, 1024])
-def test_a_place_that_the_channels_remember_differently_is_forgotten(difference):
-    train = activated_train(switch=TBN)
-    train.hold()
-    train.run(switch=0, relayed=0, theirs={"memory": (8 | 512 | 1024) ^ difference})
-    assert train.memory() == (-1, 0, 0, -1)
-
-
-@pytest.mark.req("SUP-7")
-@pytest.mark.parametrize(("theirs", "merged"), [(-1, 7), (6, 7), (8, 8), (255, 255)])
-def test_a_0n_that_either_remembers_stands(theirs, merged):
-    train = activated_train("0n")
-    train.hold()
-    train.run(heard=0, theirs={"memory": 8 | 512 | (theirs + 1) << 11})
-    assert train.memory() == (7, 1, 0, merged)
-
-
-def test_memories_are_merged_in_the_first_decision_only():
-    train = Train()
-    train.run(theirs={"memory": 4 << 11})
-    train.run(theirs={"memory": 9 << 11}, heard=thrice(short_step(1, 20)))
-    assert train.memory() == (-1, 0, 0, 3)
+def test_only_three_bits_of_the_condemned_count():
+    assert ready_train().run(theirs={"condemned": 9}).status == 128 | READY | STANDSTILL

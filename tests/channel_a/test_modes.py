@@ -1,6 +1,6 @@
 import pytest
 
-from tests.channel_a.encoder import p, step, thrice
+from tests.channel_a.encoder import step, thrice
 from tests.channel_a.rig import (
     ACTIVE,
     BARRED,
@@ -103,29 +103,6 @@ def test_the_first_cycle_after_tn_follows_a_traction_cut():
     train = activated_train()
     train.run(switch=TN)
     assert train.run(switch=TR, drive=True, moved=500000).reason == "rollaway"
-
-
-@pytest.mark.req("ACT-2")
-def test_an_activation_holds_for_one_direction():
-    train = activated_train(length_m=30)
-    train.hear(thrice(p(8)))
-    train.hear(thrice(step(8, 60)), switch=TBN)
-    assert train.memory() == (-1, 0, 1, -1)
-    train.hear(thrice(p(3)))
-    train.hear(thrice(step(3, 60)))
-    train.hold()
-    train.run(switch=0)
-    assert train.memory() == (3, 1, 1, -1)
-    train.run(switch=TN)
-    assert train.memory() == (-1, 0, 0, -1)
-
-
-def test_a_train_without_a_mode_takes_no_p_even_if_it_was_turning_back():
-    train = ready_train(switch=TBN)
-    train.hold()
-    train.hear(thrice(p(3)), switch=0)
-    train.hear(thrice(step(3, 60)))
-    assert train.memory() == (-1, 0, 1, -1)
 
 
 @pytest.mark.req("SUP-7")

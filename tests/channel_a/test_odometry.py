@@ -1,34 +1,16 @@
 import math
+from itertools import permutations
 
 import pytest
 
-from tests.channel_a.rig import Axles, hold
+from tests.channel_a.rig import APART, BLIND, SPIN, TN, TR, Axles, Dials, activated_train, decide, hold, measure
 
-each_tachometer = pytest.mark.parametrize("which", [0, 1, 2])
 each_direction = pytest.mark.parametrize("sign", [1, -1])
-each_pair = pytest.mark.parametrize(("which", "gone"), [(a, b) for a in range(3) for b in range(3) if a != b])
+each_tachometer = pytest.mark.parametrize("which", [0, 1, 2])
 
 
 def one_of(which, value, others):
     return [value if index == which else others for index in range(3)]
-
-
-def condemns_after(cycles, axles, edges, **settings):
-    """Nothing new is condemned before the last of these cycles. Returns what is condemned then."""
-    before = axles.turn(0, 0, 0, elapsed=0).condemned
-    assert axles.turn(*edges, cycles=cycles - 1, **settings).condemned == before
-    return axles.turn(*edges, **settings).condemned
-
-
-def with_readings(*readings_mm_s, gone=0, cycles=160):
-    """Hold three exact readings for over 3 s. Returns what is newly condemned."""
-    axles = Axles().condemn(gone)
-    # No wheel gives a reading in steps of 1 mm/s, so the edge is set to 160 um.
-    odometry = axles.channel._odometry
-    odometry.one.edge_um = odometry.two.edge_um = odometry.three.edge_um = 160
-    for cycle in range(cycles):
-        condemned = axles.turn(*((reading + cycle % 8) // 8 for reading in readings_mm_s)).condemned
-    return condemned ^ gone
 
 
 @pytest.mark.req("ODO-1", "ODO-5")
@@ -48,7 +30,7 @@ def test_the_speed_is_right_to_one_kmh(wheel, pulses, kmh):
 @pytest.mark.parametrize(("which", "edge_um"), [(0, 5235), (1, 7504), (2, 8726)])
 def test_each_axle_has_its_own_wheel_and_the_phase_order_gives_the_direction(which, edge_um, sign):
     measurement = Axles((600, 860, 1000), 60).turn(*one_of(which, sign * 16, 0))
-    assert (measurement.moved, measurement.speed) == (sign * 16 * edge_um, edge_um // 10)
+    assert (measurement.moved, measurement.speed) == (sign * (16 * edge_um - 40000), edge_um // 10)
 
 
 def test_the_first_call_only_notes_the_counters():
@@ -72,7 +54,7 @@ def test_the_window_is_timed_by_the_samples_in_it():
 def test_a_sample_out_of_time_is_dropped(elapsed, taken):
     axles = Axles()
     axles.turn(8, 8, 8)
-    measurement = axles.turn(10, 20, 30, elapsed=elapsed)
+    measurement = axles.turn(10, 11, 12, elapsed=elapsed)
     assert (measurement.moved != 0, measurement.speed != 200) == (taken, taken)
     assert taken or axles.turn(1, 1, 1)[:2] == (225, 4000)
 
@@ -86,125 +68,187 @@ def test_counters_wrap_and_travel_is_bounded(start, change, moved):
     assert Axles(start=(start,) * 3).turn(change, change, change).moved == moved
 
 
+def test_a_dropped_sample_clears_the_flags_and_nothing_else():
+    dials = Dials(powered=True)
+    assert dials.show(0, 0, 1000).memory == APART | SPIN
+    assert dials.axles.turn(0, 0, 0, elapsed=0)[::6] == (46, 0)
+    dials = Dials()
+    dials.show(3000, 3000, 3000)
+    assert dials.show(0, 0, 0, cycles=25)[::6] == (2875, BLIND)
+    assert dials.axles.turn(0, 0, 0, elapsed=0)[::6] == (2875, 0)
+    assert dials.show(0, 0, 0)[::6] == (2870, BLIND)
+
+
 @pytest.mark.req("ODO-2")
 @pytest.mark.parametrize(
-    ("condemned", "edges", "speed", "moved_edges"),
+    ("condemned", "readings", "lead"),
     [
-        (0, (20, 10, 90), 500, 20),
-        (0, (10, 20, 90), 500, 20),
-        (0, (0, 1, 90), 25, 0),
-        (0, (0, 0, 90), 2250, 90),
-        (0, (10, -10, 0), 250, 10),
-        (1, (90, 20, 10), 500, 20),
-        (1, (90, 10, 20), 500, 20),
-        (1, (90, 10, 11), 275, 10),
-        (1, (90, 0, 0), 0, 0),
-        (2, (10, 90, 20), 500, 20),
-        (2, (10, 90, 11), 275, 10),
-        (4, (10, 20, 90), 500, 20),
-        (4, (0, 0, 90), 0, 0),
-        (3, (10, 20, 30), 750, 30),
-        (3, (10, 11, 12), 300, 10),
-        (5, (30, 20, 10), 750, 30),
-        (5, (10, 20, 30), 750, 30),
-        (6, (10, 30, -30), 750, 30),
-        (7, (10, 20, 30), 750, 30),
+        (0, (20, 10, 90), 20),
+        (0, (10, -20, 90), 20),
+        (0, (10, 20, 5), 20),
+        (0, (0, 1, 90), 1),
+        (0, (0, 0, 90), 90),
+        (1, (90, 20, 10), 20),
+        (1, (90, 10, 20), 20),
+        (1, (90, 0, 0), 0),
+        (2, (10, 90, 20), 20),
+        (2, (20, 90, 10), 20),
+        (4, (10, 20, 90), 20),
+        (4, (20, 10, 90), 20),
+        (4, (0, 0, 90), 0),
+        *((failed, readings, 30) for failed in (3, 5, 6, 7) for readings in permutations((10, 20, -30))),
     ],
 )
-def test_the_higher_of_those_in_use_counts(condemned, edges, speed, moved_edges):
-    assert Axles().condemn(condemned).turn(*edges)[:2] == (speed, moved_edges * 4000)
-
-
-@pytest.mark.req("ODO-2")
-@pytest.mark.parametrize(("wheel", "speed", "moved"), [(810, 1060, 160000), (811, 1061, 169840)])
-def test_the_distance_follows_the_leader_only_if_it_leads_by_over_60(wheel, speed, moved):
-    assert Axles((764, wheel, 764)).turn(40, 40, 40)[:2] == (speed, moved)
-
-
-@pytest.mark.req("ODO-4")
-@each_tachometer
-@pytest.mark.parametrize("phases", [0, 7])
-def test_illegal_phases_condemn_in_13_samples(which, phases):
-    assert condemns_after(13, Axles(), (0, 0, 0), phases=one_of(which, phases, 1)) == 1 << which
-
-
-def test_legal_phases_condemn_nothing():
-    axles = Axles()
-    for phases in range(1, 7):
-        assert axles.turn(0, 0, 0, cycles=15, phases=[phases] * 3).condemned == 0
-
-
-@pytest.mark.parametrize(("good_samples", "condemned"), [(6, 1), (7, 0)])
-def test_each_good_sample_takes_a_point_off_but_earns_no_credit(good_samples, condemned):
-    axles = Axles()
-    axles.turn(0, 0, 0, cycles=20)
-    axles.turn(0, 0, 0, cycles=12, phases=(0, 1, 1))
-    axles.turn(0, 0, 0, cycles=good_samples)
-    assert axles.turn(0, 0, 0, phases=(0, 1, 1)).condemned == condemned
-
-
-@pytest.mark.req("ODO-4")
-@each_tachometer
-@each_direction
-def test_a_silent_tachometer_is_condemned_in_75_samples(which, sign):
-    assert condemns_after(75, Axles(), one_of(which, 0, sign * 20)) == 1 << which
-
-
-@pytest.mark.req("ODO-4")
-@each_tachometer
-@each_direction
-def test_two_silent_tachometers_do_not_outvote_one_that_reads_500(which, sign):
-    assert with_readings(*one_of(which, sign * 499, 0)) == 0
-    assert with_readings(*one_of(which, sign * 500, 0)) == 7 ^ 1 << which
-
-
-@each_tachometer
-def test_a_median_of_0_condemns_nobody_for_straying(which):
-    axles, edges = Axles(), [(0, 30, -30), (-30, 0, 30), (30, -30, 0)][which]
-    assert condemns_after(75, axles, edges) == 1 << which
-    # Only now are the other two scored. They are of one size, so both are doubted.
-    assert condemns_after(150, axles, edges) == 7
+def test_the_higher_of_those_in_use_counts(condemned, readings, lead):
+    assert Dials(condemned, scores=(100, 100, 100)).show(*readings).speed == lead
 
 
 @pytest.mark.req("ODO-5")
-@each_tachometer
-def test_a_straying_tachometer_is_condemned_in_150_samples(which):
-    assert condemns_after(150, Axles(), one_of(which, 90, 10)) == 1 << which
-
-
-@each_tachometer
-@each_direction
-@pytest.mark.parametrize(("reading", "strays"), [(1600 + 600, 0), (1600 + 601, 1), (1600 - 600, 0), (1600 - 601, 1)])
-def test_the_tolerance_among_three(which, sign, reading, strays):
-    assert with_readings(*one_of(which, sign * reading, sign * 1600)) == strays << which
-
-
-@each_tachometer
-def test_the_smallest_median_counts(which):
-    assert with_readings(*one_of(which, -500, 1)) == 1 << which
-    assert with_readings(*one_of(which, -499, 1)) == 0
-
-
-@pytest.mark.req("ODO-4")
-@each_pair
-def test_of_two_the_slower_is_condemned(which, gone):
-    assert with_readings(*one_of(which, 1000, 1600), gone=1 << gone) == 0
-    assert with_readings(*one_of(which, -999, -1600), gone=1 << gone) == 1 << which
-    assert with_readings(*one_of(which, 0, 499), gone=1 << gone, cycles=90) == 0
-    assert with_readings(*one_of(which, 0, 500), gone=1 << gone, cycles=90) == 1 << which
-
-
-def test_a_condemned_tachometer_is_no_witness():
-    assert with_readings(0, 0, 5000, gone=4) == 0
-
-
-@pytest.mark.parametrize("gone", [3, 5, 6])
-def test_the_last_healthy_tachometer_is_not_scored(gone):
-    assert Axles().condemn(gone).turn(0, 0, 0, cycles=20, phases=(0, 0, 0)).condemned == gone
+@pytest.mark.parametrize("readings", list(permutations((100, 200, 300))))
+def test_the_lead_is_the_middle_wheel_in_a_spin_and_the_ceiling_while_apart(readings):
+    assert Dials(apart=True, spin=True).show(*readings).speed == 200
+    assert Dials(apart=True).show(*readings).speed == 300
+    assert Dials(apart=True, powered=True).show(*readings).speed == 200
 
 
 @pytest.mark.req("ODO-5")
-def test_a_slide_condemns_nothing_and_the_speed_falls_as_a_train_can_brake():
+def test_under_traction_one_wheel_raises_the_speed_by_46_a_sample():
+    dials = Dials(powered=True)
+    assert [dials.show(100, 0, 0).speed for _ in range(4)] == [46, 92, 100, 100]
+    assert dials.show(900, 700, 0).speed == 700
+    assert dials.show(900, 700, 0).speed == 746
+
+
+def test_the_ceiling_follows_the_lead_of_two():
+    dials = Dials(4, scores=(0, 0, 4), powered=True)
+    assert dials.show(1000, 1200, 1000)[::5] == (1200, 4)
+    assert dials.show(1000, 2000, 1000)[::5] == (1246, 0)
+
+
+@pytest.mark.parametrize(
+    ("apart", "mid", "allowed"), [(False, 19, 150), (False, 2000, 250), (False, 2019, 250), (True, 2020, 125)]
+)
+def test_wheels_are_apart_beyond_a_tolerance_that_then_halves(apart, mid, allowed):
+    for excess, flags in (0, 0), (1, APART):
+        for readings in permutations((0, mid, mid + allowed + excess)):
+            assert Dials(apart=apart).show(*readings).memory == flags
+
+
+@pytest.mark.req("ODO-5")
+@pytest.mark.parametrize(
+    ("powered", "spin", "top", "flags"),
+    [
+        (True, False, 600, APART),
+        (True, False, 601, APART | SPIN),
+        (False, False, 900, APART),
+        (True, True, 571, APART | SPIN),
+        (True, True, 570, 0),
+        (False, True, 900, APART),
+    ],
+)
+def test_a_wheel_that_runs_away_under_traction_spins_until_it_is_back(powered, spin, top, flags):
+    assert Dials(powered=powered, spin=spin).show(400, top, 400).memory == flags
+
+
+def test_two_wheels_are_never_apart():
+    dials = Dials(powered=True)
+    assert dials.show(900, 100, 100).memory == APART | SPIN
+    assert dials.show(900, 100, 100, cycles=13, phases=(1, 1, 0))[5:] == (4, 0)
+
+
+@pytest.mark.req("ODO-3")
+@pytest.mark.parametrize(("flags", "speed"), [(0, 250), (APART, 750), (SPIN, 250), (APART | SPIN, 250), (BLIND, 250)])
+def test_the_flags_of_either_channel_choose_the_lead_until_a_hold(flags, speed):
+    for mine, theirs, held in (flags, 0, False), (0, flags, False), (flags, flags, False), (flags, flags, True):
+        axles = Axles()
+        decide(axles.channel, axles.first._replace(memory=mine), axles.first._replace(memory=theirs))
+        if held:
+            hold(axles.channel)
+        assert axles.turn(10, 10, 30).speed == (250 if held else speed)
+
+
+@pytest.mark.parametrize(("held", "speed"), [(False, 250), (True, 750)])
+def test_a_hold_ends_a_spin(held, speed):
+    axles = Axles()
+    decide(axles.channel, axles.first, axles.first._replace(memory=SPIN))
+    if held:
+        hold(axles.channel)
+    assert axles.turn(30, 10, 10).speed == speed
+
+
+def is_powered(train):
+    """Only under traction is a wheel that runs away alone not believed."""
+    return measure(train.channel, 20000, edges=(100, 0, 0)).speed == 46
+
+
+@pytest.mark.req("ODO-5")
+@pytest.mark.parametrize(("coasting", "powered"), [(0, True), (74, True), (75, False), (80, False)])
+def test_a_train_is_powered_for_74_cycles_after_pulling(coasting, powered):
+    train = activated_train()
+    train.run(drive=True)
+    if coasting:
+        train.run(coasting, drive=False)
+    assert is_powered(train) == powered
+
+
+@pytest.mark.parametrize("restart", [lambda train: train.hold(), lambda train: train.run(switch=TN)])
+@pytest.mark.parametrize("decides", [False, True])
+def test_a_restart_ends_the_power(restart, decides):
+    train = activated_train()
+    train.run(drive=True)
+    restart(train)
+    if decides:
+        train.run(switch=TR)
+    assert not is_powered(train)
+
+
+@pytest.mark.req("ODO-1")
+@pytest.mark.parametrize("edges", [*permutations((1, 2, 9)), *permutations((-3, 2, 4)), (2, 2, 1), (2, 3, 2)])
+def test_the_way_is_the_median(edges):
+    assert Axles().turn(*edges).moved == 8000
+
+
+@each_direction
+@each_tachometer
+@pytest.mark.parametrize(("ahead", "kept"), [(3, 12000), (5, 20000), (9, 20000)])
+def test_a_wheel_keeps_up_to_20_mm_that_it_has_run_beyond_the_vote(which, sign, ahead, kept):
+    axles = Axles()
+    assert axles.turn(*one_of(which, sign * (1 + ahead), sign)).moved == sign * 4000
+    assert axles.turn(*one_of((which + 1) % 3, sign * 20, 0)).moved == sign * kept
+
+
+@pytest.mark.req("ODO-4")
+@each_direction
+@each_tachometer
+def test_one_wheel_that_turns_alone_is_believed_beyond_40_mm(which, sign):
+    axles = Axles()
+    moved = [axles.turn(*one_of(which, sign * edges, 0)).moved for edges in (10, 1, 3, 0, -20, -1)]
+    assert moved == [0, sign * 4000, sign * 12000, 0, 0, sign * -4000]
+
+
+@pytest.mark.req("ODO-5")
+@pytest.mark.parametrize(
+    ("speed", "lead", "then"),
+    [
+        (3000, 2951, 2951),
+        (3000, 2949, 2950),
+        (3000, 2800, 2950),
+        (3000, 2799, 2964),
+        (2001, 1, 1965),
+        (2000, 1799, 1990),
+        (2000, 1800, 1950),
+        (3000, 0, 2995),
+        (4, 0, 0),
+    ],
+)
+def test_the_speed_falls_no_faster_than_a_train_can_slow(speed, lead, then):
+    dials = Dials()
+    dials.show(speed, speed, speed)
+    assert dials.show(lead, lead, lead).speed == then
+
+
+@pytest.mark.req("ODO-5")
+def test_a_slide_condemns_nothing():
     axles = Axles()
     assert axles.turn(100, 100, 100, cycles=8).speed == 20000
     assert axles.turn(10, 10, 100, cycles=100).speed == 20000 - 3600
@@ -212,34 +256,55 @@ def test_a_slide_condemns_nothing_and_the_speed_falls_as_a_train_can_brake():
 
 
 @pytest.mark.req("ODO-4")
-def test_wheels_that_stay_locked_are_all_condemned_and_the_speed_then_falls_slowly():
+@pytest.mark.parametrize("edges", [(100, 100, 100), (100, 0, 0), (0, 100, 0), (0, 0, -100), (100, 100, 0)])
+def test_wheels_that_stop_dead_have_locked_at_the_speed_at_which_they_last_turned(edges):
     axles = Axles()
-    axles.turn(100, 100, 100, cycles=8)
-    assert condemns_after(7 + 75, axles, (0, 0, 0)) == 7
-    assert axles.turn(0, 0, 0).speed == 20000 - 82 * 36 - 8
-    assert axles.turn(1, 1, 1).speed == 20000 - 83 * 36 - 8
-
-
-def test_one_edge_clears_the_blind_count():
-    axles = Axles()
-    axles.turn(100, 100, 100, cycles=8)
-    axles.turn(0, 0, 0, cycles=7 + 74)
-    axles.turn(1, 1, 1)
-    assert condemns_after(7 + 75, axles, (0, 0, 0)) == 7
+    assert axles.turn(*edges, cycles=8).speed == 20000
+    assert axles.turn(0, 0, 0, cycles=7).speed == 20000 - 7 * 36
+    # The window has emptied, at a cost of less than 280.
+    assert axles.turn(0, 0, 0).speed == 20000 - 7 * 36 - 5
 
 
 @pytest.mark.req("ODO-4")
-@pytest.mark.parametrize(("wheel", "speed", "condemned"), [(798, 1044, 0), (799, 1045, 7)])
-def test_a_stop_that_took_30_blind_samples_is_not_believed(wheel, speed, condemned):
-    axles = Axles((wheel,) * 3)
-    assert axles.turn(40, 40, 40, cycles=1).speed == speed
-    assert axles.turn(0, 0, 0, cycles=7 + 28).speed == speed - 28 * 36
-    assert axles.turn(0, 0, 0, cycles=2)[::5] == (0, condemned)
-    assert axles.turn(0, 0, 0, cycles=100).condemned == condemned
+@pytest.mark.parametrize("edges", [(1, 1, 1), (1, 0, 0), (0, 1, 0), (0, 0, -1), (1, 1, 0), (0, 1, 1)])
+def test_a_lock_gives_back_what_the_speed_fell_by_beyond_280(edges):
+    axles = Axles()
+    axles.turn(*(edge * 2 for edge in edges), cycles=8)
+    assert axles.turn(0, 0, 0, cycles=7).speed == 50
+    assert [axles.turn(0, 0, 0).speed for _ in range(2)] == [400 - 280 - 5, 400 - 280 - 10]
+
+
+@pytest.mark.req("ODO-4")
+@pytest.mark.parametrize(("speed", "flags"), [(185, 0), (186, BLIND)])
+def test_25_samples_without_a_lead_above_60_are_blind(speed, flags):
+    dials = Dials()
+    for _ in range(2):
+        assert dials.show(speed, speed, speed).memory == 0
+        assert dials.show(0, 0, 0, cycles=24).memory == 0
+        assert dials.show(0, 0, 0).memory == flags
+    assert dials.show(0, 0, 0).memory == 0
+
+
+@pytest.mark.req("ODO-4")
+@pytest.mark.parametrize(("speed", "condemned"), [(3825, 0), (3826, 7)])
+def test_65_samples_without_a_lead_above_3500_condemn_all(speed, condemned):
+    dials = Dials()
+    dials.show(speed, speed, speed)
+    assert dials.show(0, 0, 0, cycles=64)[5:] == (0, BLIND)
+    assert dials.show(0, 0, 0)[5:] == (condemned, BLIND)
+    assert dials.scores() == (500 if condemned else 0,) * 3
+
+
+def test_wheels_that_stay_locked_are_condemned_again_after_an_acquittal():
+    dials = Dials()
+    dials.show(5000, 5000, 5000)
+    dials.show(0, 0, 0, cycles=70)
+    dials.channel._odometry.acquit_all()
+    assert dials.show(0, 0, 0).condemned == 7
 
 
 def test_odometry_outlasts_a_hold():
-    axles = Axles().condemn(4)
-    axles.turn(10, 10, 10, cycles=8)
+    axles = Axles()
+    axles.turn(10, 10, 10, cycles=13, phases=(1, 1, 0))
     assert hold(axles.channel).speed == 2000
     assert axles.turn(10, 10, 10)[:6] == (2000, 40000, 0, 0, 0, 4)

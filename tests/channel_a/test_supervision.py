@@ -1,17 +1,21 @@
 import pytest
 
-from tests.channel_a.encoder import short_step, step, thrice
+from tests.channel_a.encoder import page, short_p, short_step, step, thrice
 from tests.channel_a.rig import (
+    BLIND,
     CUT,
     LEFT,
     MANUAL,
     PARKING,
+    READY,
     RIGHT,
     RUN,
     SERVICE,
+    STANDSTILL,
     TA,
     TB,
     TBN,
+    TN,
     TR,
     Train,
     activated_train,
@@ -78,36 +82,109 @@ def test_a_brake_that_was_confirmed_too_late_stays_latched_while_it_is_wanted():
     assert train.run(3, confirmed=True)[:4] == emergency("brake_unconfirmed", parked=True)
 
 
+def cycles_to_ineffective(train, **changes):
+    """At an unchanging speed, with the brake wanted and confirmed."""
+    reasons = [train.run(closed=False, confirmed=True, **changes).reason for _ in range(130)]
+    return reasons.index("brake_ineffective") + 1 if "brake_ineffective" in reasons else None
+
+
 @pytest.mark.req("SUP-2")
-@pytest.mark.parametrize("good_seconds", [0, 1, 2])
-def test_a_confirmed_brake_must_take_off_500_a_second(good_seconds):
-    train, speed = running_train(5000), 20000
-    train.run(speed=speed, confirmed=True)
-    for _ in range(good_seconds):
-        train.run(49)
-        speed -= 500
-        assert train.run(speed=speed)[:4] == OVERSPEED
-    assert train.run(49, speed=speed - 499)[:4] == OVERSPEED
-    assert train.run()[:4] == emergency("brake_ineffective")
-    assert train.run(9, speed=0)[:4] == emergency("brake_ineffective")
+@pytest.mark.parametrize(
+    ("slope", "speed", "cycles"),
+    [(0, 301, 25), (1, 301, 16), (2, 301, 13), (0, 300, 125), (2, 300, 125), (0, 61, 125)],
+)
+def test_a_confirmed_brake_that_does_not_slow_the_train_is_ineffective(slope, speed, cycles):
+    train = running_train(speed, slope=slope)
+    assert cycles_to_ineffective(train) == cycles
+    assert train.run(9, speed=0, closed=True)[:4] == emergency("brake_ineffective")
     assert train.run()[:4] == FREE
 
 
-@pytest.mark.parametrize(("speed", "permits"), [(60, RUN), (61, 0)])
-def test_a_train_that_has_all_but_stopped_need_not_slow_further(speed, permits):
-    train = running_train(100)
-    train.run(50, closed=False, confirmed=True)
-    assert train.run(speed=speed).permits == permits
+@pytest.mark.req("SUP-2")
+@pytest.mark.parametrize(("slope", "due"), [(0, 10), (1, 16), (2, 20)])
+@pytest.mark.parametrize(("short", "permits"), [(249, RUN), (250, 0), (900, 0)])
+def test_the_brake_may_fall_249_short_and_earns_no_credit(slope, due, short, permits):
+    train = running_train(9000, slope=slope)
+    train.run(closed=False, confirmed=True, speed=8000)
+    assert train.run(speed=8000 - due + short).permits == permits
 
 
-@pytest.mark.parametrize("pause", [{"confirmed": False}, {"closed": True}, {"speed": 0, "cycles": 10}])
-def test_the_second_of_slowing_starts_afresh_after_a_pause(pause):
-    train = running_train(5000)
-    train.run(20, switch=0 if "speed" in pause else TR)
-    train.run(30, closed=False, confirmed=True)
+@pytest.mark.req("SUP-2")
+def test_good_braking_makes_up_for_a_shortfall():
+    train = running_train(9000)
+    train.run(20, closed=False, confirmed=True)
+    train.run(speed=9000 - 110)
+    assert cycles_to_ineffective(train) == 15
+
+
+@pytest.mark.parametrize(
+    ("pause", "cycles"),
+    [({"confirmed": False}, 5), ({"closed": True}, 25), ({"flags": BLIND}, 25), ({"speed": 60}, 5)],
+)
+def test_what_clears_the_shortfall_and_what_only_pauses_it(pause, cycles):
+    train = running_train(400)
+    train.run(20, closed=False, confirmed=True)
     train.run(**pause)
-    assert train.run(50, closed=False, confirmed=True, speed=5000).permits == RUN
-    assert train.run().reason == "brake_ineffective"
+    train.run(speed=400, confirmed=False, closed=False, flags=0)
+    assert cycles_to_ineffective(train) == cycles
+
+
+def test_standstill_clears_the_shortfall():
+    train = running_train(400)
+    train.run(30, switch=0)
+    train.run(20, confirmed=True)
+    train.run(10, speed=0)
+    train.run(speed=400, confirmed=False)
+    assert cycles_to_ineffective(train) == 25
+
+
+def test_a_train_that_has_all_but_stopped_need_not_slow_further():
+    train = running_train(61)
+    train.run(124, closed=False, confirmed=True)
+    train.run(speed=60, confirmed=False)
+    assert train.run(5, confirmed=True).permits == RUN
+
+
+def test_the_brake_is_not_judged_before_the_self_test_has_passed():
+    assert cycles_to_ineffective(Train(speed=5000)) is None
+
+
+@pytest.mark.req("SUP-2", "TEL-9")
+@pytest.mark.parametrize(
+    ("message", "cycles"),
+    [(page(8, 0, value), cycles) for value, cycles in ((319, 25), (320, 16), (639, 16), (640, 13), (959, 13))]
+    + [(page(8, 0, 960), 25), (page(8, 0, 1023), 25), (short_p(8, 300), 25)],
+)
+def test_the_slope_comes_from_the_p_of_the_block_entered(message, cycles):
+    train = running_train(400, slope=1)
+    train.hear(thrice(message))
+    assert cycles_to_ineffective(train, heard=thrice(step(8, 60))) == cycles
+
+
+@pytest.mark.parametrize(("block", "stops", "cycles"), [(7, True, 13), (8, False, 13), (8, True, 25)])
+def test_the_slope_is_forgotten_only_by_a_train_that_stands_and_is_not_activated(block, stops, cycles):
+    train = running_train(400, slope=2)
+    train.run(heard=thrice(step(block, 60)))
+    if stops:
+        train.run(10, speed=0)
+    train.run(speed=400)
+    assert cycles_to_ineffective(train) == cycles
+
+
+def test_the_slope_outlasts_a_hold():
+    train = activated_train(slope=2)
+    train.hold()
+    train.run(100)
+    train.run(speed=400)
+    assert cycles_to_ineffective(train) == 13
+
+
+@pytest.mark.req("ODO-4")
+def test_a_train_that_either_channel_finds_blind_is_braked():
+    train = running_train(5000)
+    assert train.run(flags=BLIND).orders == CUT | SERVICE
+    assert train.run(flags=0, theirs={"memory": BLIND}).orders == CUT | SERVICE
+    assert train.run()[:4] == FREE
 
 
 @pytest.mark.req("TIU-1", "SUP-8")
@@ -178,20 +255,85 @@ def test_the_way_back_counts_from_0_at_power_up():
     assert train.run(moved=-1).reason == "reverse"
 
 
+def pulls_to_condemnation(train):
+    for cycle in range(1, 200):
+        train.run(drive=True, speed=0, confirmed=False)
+        if measure(train.channel).condemned == 7:
+            return cycle
+    return None
+
+
 @pytest.mark.req("ODO-4")
-@pytest.mark.parametrize("moved_before", [False, True])
-def test_four_seconds_of_traction_without_any_speed_condemn_all_tachometers(moved_before):
+def test_190_cycles_of_traction_without_any_speed_condemn_all_tachometers():
     train = activated_train()
-    if moved_before:
-        train.run(199, drive=True)
-        train.run(speed=1)
-    train.run(100, drive=True, speed=0)
-    train.run(20, drive=False)
-    train.run(99, drive=True)
-    assert measure(train.channel).condemned == 0
-    assert train.run()[:4] == FREE
-    assert measure(train.channel).condemned == 7
+    assert pulls_to_condemnation(train) == 190
     assert train.run()[:4] == emergency("odometry")
+    assert [tachometer.score for tachometer in tachometers(train)] == [500, 500, 500]
+
+
+@pytest.mark.req("ODO-4")
+@pytest.mark.parametrize(
+    ("pause", "cycles"),
+    [({"speed": 1}, 190), ({"confirmed": True}, 190), ({"drive": False}, 91), ({"drive": False, "cycles": 2}, 91)]
+    + [({"drive": False, "cycles": 3}, 92), ({"drive": False, "cycles": 210}, 190)],
+)
+def test_speed_or_a_confirmed_brake_clears_the_stall_and_coasting_wears_it_off(pause, cycles):
+    train = activated_train()
+    train.run(100, drive=True)
+    train.run(**pause)
+    assert pulls_to_condemnation(train) == cycles
+
+
+@pytest.mark.req("ODO-4", "DOOR-1")
+def test_a_second_of_traction_without_any_speed_is_no_standstill():
+    train = activated_train()
+    train.run(49, drive=True)
+    train.run(drive=False)
+    assert train.run(drive=True).status & STANDSTILL
+    assert train.run(drive=False).status & STANDSTILL  # after a stall of 99
+    assert train.run(drive=True).status & STANDSTILL
+    assert not train.run(9 + 1, drive=False).status & STANDSTILL  # after a stall of 100
+    assert train.run().status & STANDSTILL
+
+
+def test_a_hold_forgets_the_stall():
+    train = activated_train()
+    train.run(100, drive=True)
+    train.hold()
+    assert train.run(10).status & STANDSTILL
+
+
+def tachometers(train):
+    odometry = train.channel._odometry
+    return odometry.one, odometry.two, odometry.three
+
+
+@pytest.mark.req("ODO-4")
+def test_the_test_button_acquits_failed_odometry_and_the_latch_holds_until_standstill():
+    train = activated_train()
+    pulls_to_condemnation(train)
+    train.run(drive=False, test_button=True)
+    assert measure(train.channel).condemned == 0
+    assert [tachometer.score for tachometer in tachometers(train)] == [0, 0, 0]
+    decision = train.run(9)
+    assert (decision[:4], decision.status & READY) == (emergency("odometry"), READY)
+    assert train.run()[:4] == FREE
+
+
+@pytest.mark.parametrize(
+    ("condemned", "speed", "held", "left"), [(3, 0, False, 0), (3, 1, False, 3), (3, 0, True, 3), (1, 0, False, 1)]
+)
+def test_an_acquittal_takes_failed_odometry_no_speed_and_a_fresh_press(condemned, speed, held, left):
+    train = activated_train()
+    train.run(test_button=held)
+    train.run(test_button=True, speed=speed, condemned=condemned)
+    assert measure(train.channel).condemned == left
+
+
+def test_a_button_that_is_down_at_power_up_acquits_nothing():
+    train = Train(test_button=True, condemned=3)
+    train.run()
+    assert measure(train.channel).condemned == 3
 
 
 def test_reasons_come_in_order_of_gravity():
@@ -257,3 +399,53 @@ def test_of_the_faults_at_standstill_only_a_relay_fault_locks_the_doors():
     train = activated_train(doors=1)
     assert train.run(link_down=True).permits == LEFT
     assert train.run(15, read_back=7, manual=3).permits == 0
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("speed", "sides"), [(60, LEFT), (61, 0)])
+def test_a_train_that_has_moved_needs_the_loops_word_again(speed, sides):
+    train = activated_train(doors=1)
+    train.run(heard=0, speed=speed)
+    assert train.run(10, speed=0).permits == RUN | sides
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("manual", "side"), [(1, LEFT), (2, RIGHT)])
+@pytest.mark.parametrize(("speed", "spent"), [(1000, False), (1001, True)])
+def test_a_manual_release_serves_one_stop(manual, side, speed, spent):
+    train = activated_train()
+    for _ in range(2):
+        assert train.run(2, manual=manual).permits == RUN | side
+        train.run(2, speed=speed, manual=3)
+        assert train.run(10, speed=0).permits == RUN | (LEFT | RIGHT) ^ side * spent
+        train.run(manual=0)
+
+
+@pytest.mark.req("DOOR-1")
+def test_a_spent_release_is_not_shown_and_does_not_hold_back_the_loops_side():
+    train = activated_train(doors=1)
+    train.run(manual=1)
+    train.run(speed=1001)
+    decision = train.run(10, speed=0)
+    assert (decision.permits, decision.status & MANUAL) == (RUN | LEFT, 0)
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize("unused", [{"drive": True}, {"test_button": True}])
+def test_a_manual_release_that_unlocked_nothing_is_not_spent(unused):
+    train = activated_train()
+    train.run(manual=1)
+    train.run(manual=0)
+    assert not train.run(manual=1, **unused).permits & LEFT
+    train.run(speed=1001, drive=False)
+    assert train.run(100, speed=0).permits == RUN | LEFT
+
+
+@pytest.mark.parametrize("restart", [lambda train: train.hold(), lambda train: train.run(switch=TN)])
+def test_a_restart_forgets_that_a_manual_release_was_used(restart):
+    train = activated_train()
+    train.run(manual=3)
+    train.run(speed=1001)
+    restart(train)
+    train.run(switch=TR)
+    assert train.run(100, speed=0).permits == RUN | LEFT | RIGHT

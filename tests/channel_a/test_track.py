@@ -1,14 +1,18 @@
 import pytest
 
 from tests.channel_a.encoder import SOP2W_CODES, SOP3_CODES, p, page, short_p, short_step, step, thrice, twice
-from tests.channel_a.rig import ACTIVE, BARRED, LEFT, RECEPTION, RUN, TBN, TR, activated_train, ready_train
-
-
-def in_silence(*args, **settings):
-    """Activated in block 7, and no longer hearing it."""
-    train = activated_train(*args, **settings)
-    train.now.heard = train.now.relayed = 0
-    return train
+from tests.channel_a.rig import (
+    ACTIVE,
+    BARRED,
+    LEFT,
+    RUN,
+    TBN,
+    TR,
+    activated_train,
+    in_silence,
+    placed_train,
+    ready_train,
+)
 
 
 def in_kmh(name):
@@ -42,7 +46,7 @@ def test_the_distance_is_shown_only_before_a_lower_step(ahead, distance):
 
 
 @pytest.mark.req("TEL-9")
-@pytest.mark.parametrize(("message", "metres"), [(p(9, 1023), 1023), (short_p(9, 300), 300), (short_p(9, 20), 20)])
+@pytest.mark.parametrize(("message", "metres"), [(p(9, 319, 2), 319), (short_p(9, 300), 300), (short_p(9, 20), 20)])
 def test_the_block_length_comes_from_the_p_less_the_way_since(message, metres):
     for way_mm, left_m in (0, metres), (1, metres - 1), (3000, metres - 3), (29000, max(metres - 29, 0)):
         train = ready_train()
@@ -75,15 +79,17 @@ def test_every_other_sop2w_length_is_known():
 
 
 @pytest.mark.req("TEL-9", "SUP-9")
-@pytest.mark.parametrize("metres", [31, 310, 1023])
-def test_sop3_has_no_second_unknown_length(metres):
-    assert after_entering_by(p(8, metres), TR)[1].distance == metres
+@pytest.mark.parametrize(
+    ("value", "metres"), [(31, 31), (319, 319), (320, 0), (351, 31), (959, 319), (960, 0), (961, 0)]
+)
+def test_a_sop3_length_shares_its_field_with_the_slope(value, metres):
+    assert after_entering_by(page(8, 0, value), TR)[1].distance == metres
 
 
 @pytest.mark.req("ACT-3")
 def test_a_train_switched_on_within_a_block_is_not_activated():
     decision = ready_train().run(5, heard=thrice(step(0, 60)))
-    assert (decision.limit, decision.reason, *decision[8:13]) == (0, "not_activated", -1, -1, -1, -1, -1)
+    assert (decision.limit, decision.reason, *decision[8:13]) == (0, "not_activated", 0, -1, -1, -1, -1)
 
 
 @pytest.mark.req("ACT-1", "ACT-2", "TEL-7")
@@ -101,7 +107,7 @@ def test_the_first_activation_takes_p20_and_three_copies_of_the_same_loops_p(wor
 def test_block_0_does_not_succeed_an_unknown_block():
     train = ready_train()
     train.hear(thrice(p(0)))
-    assert train.hear(thrice(step(0, 60))).block == -1
+    assert train.hear(thrice(step(0, 60))).limit == 0
 
 
 @pytest.mark.req("ACT-2")
@@ -110,20 +116,72 @@ def test_the_step_must_follow_its_p_within_30_m(way_mm, limit):
     train = ready_train()
     train.hear(thrice(p(9)), p20=True)
     train.travel(way_mm)
-    train.hear(thrice(p(9)))  # hearing the same P again does not start the distance afresh
     assert train.hear(thrice(step(9, 60)), p20=False).limit == limit
+
+
+@pytest.mark.req("ACT-2")
+def test_the_way_from_a_p_counts_from_when_it_was_last_heard():
+    train = ready_train()
+    train.hear(thrice(p(9, 100)), p20=True)
+    train.travel(20000)
+    train.travel(2000, thrice(p(9, 100)))
+    train.travel(3000, thrice(p(9, 100)))
+    train.travel(30000)
+    assert train.hear(thrice(step(9, 60, ahead=20))).distance == 100 - 5 - 30
+
+
+@pytest.mark.req("ACT-2")
+@pytest.mark.parametrize(("way_mm", "limit"), [(30000, 60), (30001, 0), (40000, 0)])
+def test_a_block_that_sends_p_for_over_30_m_has_not_noticed_the_train(way_mm, limit):
+    train = in_silence()
+    train.travel(1000, thrice(p(8)))
+    train.travel(15000, thrice(p(8)))
+    assert train.travel(way_mm - 15000, thrice(p(8))).limit == limit
+    assert train.hear(thrice(step(8, 60))).limit == limit
+
+
+def test_another_p_starts_the_way_along_it_afresh():
+    train = ready_train()
+    train.hear(thrice(p(8, 200)), p20=True)
+    train.travel(30001, thrice(p(8, 200)))
+    train.travel(5000, thrice(p(9, 100)))
+    assert train.hear(thrice(step(9, 60, ahead=20))).distance == 100
 
 
 @pytest.mark.req("ACT-1", "ACT-3")
 @pytest.mark.parametrize(("home", "successor"), [(7, 8), (254, 255), (255, 0), (0, 1)])
 def test_the_old_step_applies_from_p_until_the_new_step(home, successor):
     train = in_silence(address=home)
-    train.travel(29999)
-    train.run(200)
-    assert train.hear(thrice(p(successor))).status & RECEPTION
-    train.travel(29999)
-    assert train.run(243)[6::2][:2] == (60, home)
-    assert train.hear(thrice(step(successor, 80)))[6::2][:2] == (80, successor)
+    train.travel(2000)
+    assert train.hear(thrice(p(successor, 100)))[6::2][:2] == (60, home)
+    train.travel(3000)
+    decision = train.hear(thrice(step(successor, 80, ahead=20)))
+    assert (decision.limit, decision.block, decision.distance) == (80, successor, 95)
+
+
+@pytest.mark.req("ACT-1", "ACT-3")
+@pytest.mark.parametrize(("address", "activated"), [(7, True), (8, True), (9, False), (6, False)])
+@pytest.mark.parametrize("p20", [False, True])
+def test_a_train_that_knows_its_block_takes_a_near_p_without_p20_and_no_other_with_it(address, activated, p20):
+    train = placed_train()
+    train.hear(thrice(p(address)), p20=p20)
+    assert train.hear(thrice(step(address, 60)), p20=False).limit == 60 * activated
+
+
+def test_a_block_entered_from_within_has_no_known_end():
+    train = placed_train()
+    train.hear(thrice(p(7, 100)))
+    assert train.hear(thrice(step(7, 60, ahead=20))).distance == 0
+
+
+@pytest.mark.req("ACT-3")
+@pytest.mark.parametrize("address", [6, 7])
+def test_an_informed_train_takes_no_p_but_from_ahead(address):
+    train = in_silence()
+    train.run(moved=-1)
+    train.hear(thrice(p(8)), moved=0)
+    train.hear(thrice(p(address)))
+    assert train.hear(thrice(step(8, 40))).limit == 40
 
 
 @pytest.mark.req("SUP-4")
@@ -210,53 +268,11 @@ def test_two_copies_only_restrict(address):
     assert train.memory() == (7, 1, 0, address)
 
 
-@pytest.mark.req("SUP-4")
-def test_information_lasts_under_30_m():
-    train = in_silence()
-    assert train.travel(29998).limit == 60
-    assert train.run(speed=99).limit == 60
-    assert train.run(speed=49).limit == 60
-    assert train.run(speed=50)[6:13] == (0, 1 | ACTIVE, 7, -1, -1, -1, -1)
-    assert train.hear(thrice(step(7, 40))).limit == 40
-
-
-@pytest.mark.req("SUP-4")
-@pytest.mark.parametrize("word", [0, twice(step(7, 60)), thrice(page(7, 1, 60)), thrice(step(3, 60))])
-def test_information_lasts_under_245_cycles_and_reception_under_45(word):
-    train = activated_train()
-    assert train.run(44, heard=word).status & RECEPTION
-    assert not train.run().status & RECEPTION
-    assert train.run(199).limit == 60
-    assert train.run().reason == "no_information"
-
-
 def test_silence_is_not_a_step_from_block_0():
     assert in_silence(address=0).run().limit == 60
 
 
-@pytest.mark.req("SUP-7", "SUP-10")
-def test_a_0n_outlasts_the_signal_and_a_restart():
-    train = in_silence("0n")
-    train.run(300)
-    train.hold()
-    train.run(100)
-    assert train.run(p20=True).reason == "stop_0n"
-    assert train.hear(thrice(step(7, "0p"))).limit == 20
-
-
-@pytest.mark.req("SUP-7")
-@pytest.mark.parametrize("address", [0, 40])
-def test_a_0n_binds_a_train_that_is_not_activated_until_its_loop_relents(address):
-    train = ready_train()
-    train.hear(twice(step(address, "0n")), p20=True)
-    for word in thrice(step(9, "0n")), thrice(step(9, 60)), twice(step(address, 60)), thrice(step(address, "0n")):
-        assert train.hear(word).limit == 0
-        assert train.memory() == (-1, 0, 0, address)
-    assert train.hear(thrice(step(address, "0p"))).limit == 20
-
-
-@pytest.mark.req("SUP-7")
-def test_a_barred_train_gets_no_limit_from_an_old_step():
-    train = in_silence()
-    train.hear(twice(step(7, "0n")))
-    assert train.hear(thrice(p(8))).step == 0
+def test_a_word_is_read_anew_when_only_its_copies_change():
+    train = in_silence(40)
+    assert train.run(heard=twice(step(7, 60))).limit == 40
+    assert train.run(heard=thrice(step(7, 60))).limit == 60

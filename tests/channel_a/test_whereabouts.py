@@ -1,0 +1,108 @@
+"""Which addresses can be under the train."""
+
+import pytest
+
+from tests.channel_a.encoder import p, step, thrice, twice
+from tests.channel_a.rig import TBN, TR, Train, in_silence, memory_word, placed_train
+
+pytestmark = pytest.mark.req("ACT-3")
+
+
+def believes(train, address):
+    return train.hear(thrice(step(address % 256, 60))).block == address % 256
+
+
+@pytest.mark.parametrize("home", [0, 7, 255])
+@pytest.mark.parametrize(
+    ("way_mm", "reach"), [(0, 1), (24999, 1), (25000, 2), (49999, 2), (1574999, 63), (1575000, 64), (2000000, 64)]
+)
+def test_every_25_m_bring_one_more_address_within_reach(home, way_mm, reach):
+    for blocks, moved, near in (reach, 0, True), (reach + 1, -1, False), (-reach, -1, True), (-reach - 1, -1, False):
+        train = placed_train(home)
+        train.run(moved=moved)
+        train.travel(way_mm)
+        assert believes(train, home + blocks) == near
+
+
+@pytest.mark.parametrize(("switch", "back"), [(TR, -1), (TBN, 1)])
+@pytest.mark.parametrize(("moved", "near"), [(1, True), (0, False), (-1, False)])
+def test_a_block_behind_is_near_only_after_moving_back(switch, back, moved, near):
+    train = placed_train(switch=switch)
+    train.run(moved=moved * back)
+    assert believes(train, 7)
+    train.now.moved = 0
+    assert believes(train, 7)
+    assert believes(train, 6) == near
+    assert not believes(train, 5)
+
+
+def test_an_informed_train_ignores_the_block_behind():
+    train = in_silence()
+    train.run(moved=-1)
+    assert not believes(train, 6)
+
+
+@pytest.mark.parametrize(("blocks", "near"), [(33, True), (34, False), (-33, True), (-34, False)])
+@pytest.mark.parametrize("way_mm", [0, 24999])
+def test_a_restarted_train_may_have_run_800_m_either_way(blocks, near, way_mm):
+    train = Train()
+    train.channel.restore(memory_word(100))
+    train.travel(way_mm)
+    assert believes(train, 100 + blocks) == near
+
+
+def test_a_block_that_was_given_up_no_longer_holds_off_the_next():
+    train = in_silence(length_m=300)
+    train.run(245, moved=-1)
+    assert not believes(train, 8)
+    assert believes(train, 6)
+    assert believes(train, 7)
+
+
+def after_strangers(words, speed=100):
+    train = in_silence(length_m=300)
+    train.run(245)
+    for word in words:
+        train.hear(word, speed=speed)
+    return train
+
+
+def strangers(*addresses):
+    return [thrice(step(address, 60)) for address in addresses]
+
+
+@pytest.mark.parametrize(
+    ("addresses", "home"),
+    [
+        ((50, 51, 52), 52),
+        ((50, 50, 51, 51, 52), 52),
+        ((254, 255, 0), 0),
+        ((255, 0, 1), 1),
+        ((90, 50, 51, 52), 52),
+        ((50, 51), 7),
+        ((0, 1), 7),
+        ((50, 51, 51), 7),
+        ((50, 51, 53, 54), 7),
+        ((52, 51, 50), 7),
+        ((50, 51, 52, 0, 1), 52),
+    ],
+)
+def test_three_strange_blocks_in_a_row_show_where_the_train_is(addresses, home):
+    assert after_strangers(strangers(*addresses)).memory() == (home, home == 7, 0, -1)
+
+
+def test_strangers_count_only_on_the_move_and_with_three_copies():
+    assert after_strangers(strangers(50, 51, 52), speed=0).memory()[0] == 7
+    assert after_strangers([*strangers(50, 51), twice(step(52, 60))]).memory()[0] == 7
+
+
+def test_the_own_loop_ends_a_row_of_strangers():
+    train = placed_train()
+    for word in strangers(50, 51, 7, 52, 7, 50, 51, 7, 0):
+        assert train.hear(word, speed=100).block == 7
+
+
+def test_a_train_located_by_strangers_is_activated_by_the_next_block():
+    train = after_strangers(strangers(50, 51, 52))
+    train.hear(thrice(p(53)))
+    assert train.hear(thrice(step(53, 40))).limit == 40

@@ -19,7 +19,8 @@ REASONS = (
 ).split()
 MEASURED = ("speed", "moved", "heard", "relayed", "contacts", "condemned", "memory")
 RUBBISH = 0x2AAAAAAA  # records are handed over dirty
-HOME = 10
+RETURNING, BLIND, APART, SPIN = (1 << bit for bit in range(20, 24))
+HOME, NEXT, FAR, NO_LOOP = 10, 11, 77, 256
 
 Decision = namedtuple(
     "Decision", "permits orders withhold reason mode speed limit status block step ahead distance free telegram"
@@ -31,12 +32,12 @@ def _decision(record):
 
 
 class Rig:
-    """A channel just switched on. `speed`, `moved`, `relayed`, `condemned` and the contacts stay as they are set."""
+    """A channel just switched on. `speed`, `moved`, `relayed`, `condemned`, `flags` and the contacts stay as set."""
 
-    def __init__(self, contacts=TR | CLOSED, design_speed_kmh=90):
-        self.channel = Channel(800, 800, 800, 80, design_speed_kmh)
+    def __init__(self, contacts=TR | CLOSED, design_speed_kmh=90, channel=None):
+        self.channel = channel or Channel(800, 800, 800, 80, design_speed_kmh)
         self.contacts = contacts
-        self.speed = self.moved = self.relayed = self.condemned = 0
+        self.speed = self.moved = self.relayed = self.condemned = self.flags = 0
         self.relays = self.inverted_relays = 0
         self.last = None
 
@@ -52,6 +53,7 @@ class Rig:
             own = self.measure()
             contacts = self.contacts | (self.relays ^ self.inverted_relays) << 12
             own[:6] = array("i", [self.speed, self.moved, heard, self.relayed, contacts, own[5] | self.condemned])
+            own[6] |= self.flags
             other = own[:]
             for record, overrides in ((own, mine), (other, theirs)):
                 for name, value in (overrides or {}).items():
@@ -123,3 +125,29 @@ def running(speed=5000, kmh=60, **options):
     rig = activated(kmh, **options)
     rig.close(DRIVE).run(speed=speed)
     return rig.open(DRIVE)
+
+
+def lapsed(**options):
+    """An activated train that has heard nothing for too long."""
+    rig = activated(**options)
+    assert uninformed(rig.run(245))
+    return rig
+
+
+def restored(stored):
+    """A channel just switched on with a stored memory word."""
+    rig = Rig()
+    rig.channel.restore(stored)
+    return rig
+
+
+def memory(home=-1, active=False, turned=False, barred_by=-1):
+    return home + 1 | active << 9 | turned << 10 | barred_by + 1 << 11
+
+
+def remembered(rig):
+    return rig.measure()[6]
+
+
+def uninformed(decision):
+    return decision.step == -1

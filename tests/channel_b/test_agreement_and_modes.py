@@ -94,7 +94,7 @@ def test_p20_starts_agreed_as_up():
 @pytest.mark.parametrize("theirs", [0, 1, 2, 4])
 def test_what_either_condemns_both_condemn(mine, theirs):
     rig, union = standing(), mine | theirs
-    decision = rig.run(mine={"condemned": mine}, theirs={"condemned": theirs})
+    decision = rig.run(mine={"condemned": mine}, theirs={"condemned": theirs | 8})
     assert rig.measure()[5] == union
     if union.bit_count() >= 2:
         assert (decision.permits, decision.orders, decision.reason) == (0, CUT | SERVICE, "odometry")

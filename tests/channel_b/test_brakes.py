@@ -2,8 +2,9 @@
 
 import pytest
 
-from tests.channel_b.encoder import step, word
+from tests.channel_b.encoder import p, page, short_p, step, word
 from tests.channel_b.rig import (
+    BLIND,
     CLOSED,
     CONFIRMED,
     CUT,
@@ -13,6 +14,7 @@ from tests.channel_b.rig import (
     LEFT_DOORS,
     LINK_DOWN,
     MANUAL,
+    NEXT,
     P20,
     PARKING,
     READY,
@@ -99,35 +101,101 @@ def test_a_brake_still_unconfirmed_at_standstill_stays_a_fault_until_a_restart()
         rig.open(CONFIRMED).hold()
 
 
+def braking(rig, speed=5000):
+    """Open the doors at this speed. The brake is confirmed from the next cycle."""
+    rig.open(CLOSED | CONFIRMED).run(speed=speed)
+    return rig.close(CONFIRMED)
+
+
+def cycles_until_ineffective(rig, **arguments):
+    return rig.cycles_until_reason("brake_ineffective", 130, **arguments)
+
+
+@pytest.mark.req("SUP-2", "TEL-9")
+@pytest.mark.parametrize(
+    ("announce", "due"),
+    [
+        (page(NEXT, 0, 319), 10),
+        (page(NEXT, 0, 320), 16),
+        (page(NEXT, 0, 639), 16),
+        (page(NEXT, 0, 640), 20),
+        (page(NEXT, 0, 959), 20),
+        (page(NEXT, 0, 960), 10),
+        (short_p(NEXT, 100), 10),
+    ],
+)
+@pytest.mark.parametrize(("short", "permits"), [(249, RUN), (250, 0)])
+def test_a_confirmed_brake_may_fall_250_mm_s_behind_what_is_due_on_the_slope(announce, due, short, permits):
+    rig = activated(length_m=320)
+    rig.hear(announce)
+    rig.hear(step(NEXT, 60))
+    braking(rig).run(speed=4000)  # slowing more than is due earns nothing
+    for _ in range(5):
+        rig.run(speed=rig.speed - due)
+    assert rig.run(speed=rig.speed - due + short).permits == permits
+
+
 @pytest.mark.req("SUP-2")
-@pytest.mark.parametrize(("lost", "permits"), [(500, RUN), (499, 0)])
-@pytest.mark.parametrize("good_seconds", [0, 2])
-def test_a_confirmed_brake_must_take_off_500_mm_s_every_second(lost, permits, good_seconds):
-    rig, speed = running().close(CONFIRMED), 25000
-    for _ in range(good_seconds + 1):
-        assert rig.run(50, heard=FRESH, speed=speed).permits == RUN
-        speed -= 500
-    assert rig.run(speed=speed + 500 - lost).permits == permits
+@pytest.mark.parametrize(("speed", "cycles"), [(301, 25), (300, 125), (61, 125)])
+def test_less_is_due_of_a_train_that_creeps(speed, cycles):
+    assert cycles_until_ineffective(braking(running(), speed)) == cycles
 
 
 @pytest.mark.req("SUP-2")
 @pytest.mark.parametrize(("speed", "reason"), [(60, "doors_open"), (61, "brake_ineffective")])
 def test_a_train_that_has_all_but_stopped_need_not_slow_further(speed, reason):
-    rig = running(speed=100).open(CLOSED).close(CONFIRMED)
-    rig.run(50)
+    rig = braking(running(), 61)
+    rig.run(124)
+    rig.run(speed=60)
     assert rig.run(speed=speed).reason == reason
-    assert rig.close(CLOSED).run(10, speed=0).permits == RUN
 
 
 @pytest.mark.req("SUP-2")
-def test_slowing_is_watched_only_while_the_brake_is_wanted_and_confirmed():
-    rig = running().close(CONFIRMED)
-    assert rig.run(60).permits == RUN
-    rig.run(49, heard=FRESH, speed=TOO_FAST)
-    rig.open(CONFIRMED).run()
-    assert rig.close(CONFIRMED).cycles_until_reason("brake_ineffective", heard=FRESH) == 51
+@pytest.mark.parametrize(
+    ("pause", "cycles"),
+    [({"contacts": TR}, 5), ({"contacts": TR | CLOSED | CONFIRMED}, 25), ({"flags": BLIND}, 25)],
+)
+def test_a_shortfall_waits_for_confirmation_and_is_forgotten_without_service_or_sight(pause, cycles):
+    rig = braking(running())
+    rig.run(20)
+    rig.run(3, **pause)
+    assert cycles_until_ineffective(rig, contacts=TR | CONFIRMED, flags=0) == cycles
+
+
+@pytest.mark.req("SUP-2")
+def test_a_shortfall_is_forgotten_at_standstill():
+    rig = braking(running(), 61)
+    rig.run(100)
+    rig.hear(step(HOME, "0p"))
+    rig.run(10, speed=60)
+    assert cycles_until_ineffective(rig, speed=61) == 125
+
+
+@pytest.mark.req("SUP-2", "SUP-11")
+def test_slowing_is_not_watched_until_the_self_test_has_passed():
+    rig = braking(running())
     rig.hold()
-    assert rig.cycles_until_reason("brake_ineffective") == 51
+    assert cycles_until_ineffective(rig) is None
+
+
+@pytest.mark.req("SUP-2")
+@pytest.mark.parametrize(("address", "stands", "cycles"), [(HOME, 20, 13), (NEXT, 0, 13), (NEXT, 10, 25)])
+def test_the_slope_is_forgotten_when_the_train_stands_without_an_activation(address, stands, cycles):
+    rig = activated(length_m=640)
+    rig.run(speed=100)
+    rig.hear(step(address, 60))
+    for _ in range(stands):
+        rig.run(speed=0)
+    assert cycles_until_ineffective(braking(rig)) == cycles
+
+
+@pytest.mark.req("SUP-2", "CMP-5")
+def test_the_slope_is_that_of_the_block_entered_and_outlasts_a_hold():
+    rig = activated(length_m=640)
+    rig.hear(p(NEXT, 320))
+    rig.hold()
+    rig.run(100)
+    assert cycles_until_ineffective(braking(rig)) == 13
 
 
 @pytest.mark.req("SUP-2")
@@ -259,22 +327,6 @@ def test_a_restart_forgets_the_way_backwards(restart):
     assert rig.run(moved=-1).reason == "reverse"
 
 
-@pytest.mark.req("ODO-4")
-def test_four_seconds_of_pulling_without_any_speed_condemn_all_tachometers():
-    rig = activated().close(DRIVE)
-    rig.run(199, heard=FRESH)
-    rig.run(speed=1)
-    rig.run(100, heard=FRESH, speed=0)
-    rig.open(DRIVE).run(50)
-    rig.close(DRIVE).open(CLOSED).run(50)  # its first cycle still pulls
-    rig.close(CLOSED).run()
-    assert rig.run(98, heard=FRESH).reason == "none"
-    assert rig.measure()[5] == 0
-    assert rig.run().status >> 7 & 7 == 0
-    assert rig.measure()[5] == 7
-    assert rig.run().reason == "odometry"
-
-
 @pytest.mark.req("DOOR-2")
 def test_open_doors_hold_a_standing_train_and_brake_a_moving_one():
     assert outputs(activated().open(CLOSED).run()) == (RUN, CUT | PARKING, "doors_open")
@@ -298,6 +350,31 @@ def test_the_manual_release_works_at_standstill_and_shows(button, doors):
     assert (rig.run().permits, rig.last.status & MANUAL) == (RUN | LEFT_DOORS | doors, MANUAL)
     assert rig.close(LINK_DOWN).run(245).permits == doors
     assert (rig.run(speed=61).permits, rig.last.status & MANUAL) == (0, 0)
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("speed", "doors"), [(1000, LEFT_DOORS | RIGHT_DOORS), (1001, RIGHT_DOORS)])
+def test_a_manual_release_serves_one_stop(speed, doors):
+    rig = activated()
+    rig.close(LEFT).run()
+    rig.run(speed=100)
+    rig.close(RIGHT).run(2, speed=speed)
+    assert rig.run(10, speed=0).permits == RUN | doors
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("button", "doors"), [(LEFT, LEFT_DOORS), (RIGHT, RIGHT_DOORS)])
+@pytest.mark.parametrize(
+    "renew", [Rig.hold, lambda rig: rig.select(TN).run(), lambda rig: rig.open(LEFT | RIGHT).run(speed=2000)]
+)
+def test_a_spent_release_works_again_once_let_go_or_after_a_restart(renew, button, doors):
+    rig = activated().close(button)
+    rig.run()
+    rig.run(speed=2000)
+    assert (rig.run(10, speed=0).permits, rig.last.status & MANUAL) == (RUN, 0)
+    renew(rig)
+    rig.select(TR).close(button).run(speed=2000)
+    assert rig.run(101, speed=0).permits == RUN | doors
 
 
 @pytest.mark.req("DOOR-1")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.channel_b.journey import TRAIN, cycles
+from tests.channel_b.journey import STORED, TRAIN, cycles
 
 MICROPYTHON = Path(sys.executable).with_name("micropython")
 REPLAY = """
@@ -15,8 +15,9 @@ import json, micropython, sys
 from array import array
 from channel_b import Channel
 
-train, journey = json.load(sys.stdin)
+train, stored, journey = json.load(sys.stdin)
 channel, mine, decision = Channel(*train), array("i", [0] * 7), array("i", [0] * 14)
+channel.restore(stored)
 for inputs in journey:
     inputs = array("i", inputs)
     micropython.heap_lock()
@@ -36,7 +37,7 @@ def test_a_journey_on_the_unix_port_with_the_heap_locked():
     journey, expected = zip(*cycles(), strict=True)
     result = subprocess.run(
         [MICROPYTHON, "-c", REPLAY],
-        input=json.dumps([TRAIN, journey]),
+        input=json.dumps([TRAIN, STORED, journey]),
         cwd=Path(__file__).parents[2],
         capture_output=True,
         text=True,

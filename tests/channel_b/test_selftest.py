@@ -76,13 +76,13 @@ def test_the_button_starts_a_test_when_it_goes_down_at_standstill():
 def test_a_test_is_due_after_24_hours():
     rig = activated()
     self_test = rig.channel._self_test  # 24 hours of cycles would take minutes, so the timer is read and moved on
-    assert self_test._valid_left == 4_320_000 - 3
-    self_test._valid_left = 3
+    assert self_test.valid_left == 4_320_000 - 3
+    self_test.valid_left = 3
     assert rig.cycles_until(lambda decision: decision.status & DUE) == 3
     assert (rig.run(3).status & (DUE | READY), rig.last.orders) == (DUE | READY, 0)
     assert not rig.close(TEST).run().status & DUE
     assert not rig.run(90).status & DUE
-    assert self_test._valid_left == 4_320_000 - 1
+    assert self_test.valid_left == 4_320_000 - 1
 
 
 @pytest.mark.parametrize("relay", [1, 2, 4])

@@ -1,48 +1,31 @@
-"""`decide`, step 5: activation, freshness and the bar of 0n."""
+"""`decide`, step 5: the telegrams' fields, activation and freshness."""
 
 import pytest
 
 from tests.channel_b.encoder import SOP2W_CODES, SOP3_CODES, p, page, short_p, short_step, step, word
 from tests.channel_b.rig import (
     ACTIVE,
-    BARRED,
-    CONFIRMED,
+    FAR,
     HOME,
     LEFT_DOORS,
+    NEXT,
+    NO_LOOP,
     P20,
     READY,
     RECEPTION,
+    RETURNING,
     RIGHT_DOORS,
     RUN,
     STANDSTILL,
-    TA,
-    TBN,
-    TR,
-    Rig,
     activated,
+    lapsed,
+    memory,
+    remembered,
     standing,
+    uninformed,
 )
 
-NEXT, FAR = HOME + 1, 77
 STOPS = {"0n": 0, "0p": 0, None: -1}
-
-
-def memory(home=-1, active=False, turned=False, barred_by=-1):
-    return home + 1 | active << 9 | turned << 10 | barred_by + 1 << 11
-
-
-def remembered(rig):
-    return rig.measure()[6]
-
-
-def uninformed(decision):
-    return decision.step == -1
-
-
-def lapsed(**options):
-    rig = activated(**options)
-    assert uninformed(rig.run(245))
-    return rig
 
 
 @pytest.mark.req("ACT-3")
@@ -50,8 +33,8 @@ def test_a_train_switched_on_within_a_block_is_not_activated():
     rig = standing()
     rig.hear(p(0))
     decision = rig.hear(step(0, 60))
-    assert decision == (RUN, 3, 0, "not_activated", 2, 0, 0, READY | STANDSTILL, -1, -1, -1, -1, -1, word(step(0, 60)))
-    assert remembered(rig) == memory()
+    assert decision == (RUN, 3, 0, "not_activated", 2, 0, 0, READY | STANDSTILL, 0, -1, -1, -1, -1, word(step(0, 60)))
+    assert remembered(rig) == memory(0)
 
 
 @pytest.mark.req("TEL-3", "TEL-9", "SUP-9", "CAB-1")
@@ -64,7 +47,8 @@ def test_every_step_of_both_formats(make, codes, free, address):
             decision = rig.hear(make(address, kmh, ahead=ahead))
             assert (decision.step, decision.ahead) == (STOPS.get(kmh, kmh), STOPS.get(ahead, ahead))
             assert (decision.block, decision.free) == (address, free)
-            assert remembered(rig) == memory(address, True, barred_by=address if kmh == "0n" else -1)
+            bar = NO_LOOP if ahead == "0n" else address if kmh == "0n" else -1
+            assert remembered(rig) == memory(address, True, barred_by=bar)
 
 
 @pytest.mark.req("TEL-9", "DOOR-1")
@@ -77,7 +61,7 @@ def test_free_blocks_and_doors():
 
 @pytest.mark.req("ACT-1", "ACT-2", "ACT-3", "CAB-1")
 @pytest.mark.parametrize(
-    ("announce", "length_m"), [(p, 1023), (p, 120), (p, 0), (short_p, 300), (short_p, 120), (short_p, 0)]
+    ("announce", "length_m"), [(p, 319), (p, 120), (p, 0), (short_p, 300), (short_p, 120), (short_p, 0)]
 )
 @pytest.mark.parametrize(("home", "successor"), [(HOME, NEXT), (255, 0), (254, 255)])
 def test_p_then_step_enters_the_next_block(announce, length_m, home, successor):
@@ -117,7 +101,6 @@ def test_the_step_must_follow_within_30_m(ways_mm, entered):
     rig.hear(p(NEXT, 100))
     for way_mm in ways_mm:
         rig.travel(way_mm)
-    rig.hear(p(NEXT, 100))  # the same P again starts nothing anew
     decision = rig.hear(step(NEXT, 60, ahead=20))
     assert (decision.block, decision.limit, decision.distance) == ((NEXT, 60, 70) if entered else (NEXT, 0, -1))
 
@@ -133,21 +116,6 @@ def test_a_step_without_its_p_means_an_occupied_block(kmh, reason, copies):
     assert rig.hear(step(NEXT, 60)).limit == 0
     rig.hear(p(NEXT + 1))
     assert rig.hear(step(NEXT + 1, 50)).limit == 50
-
-
-@pytest.mark.req("ACT-2")
-def test_an_occupied_block_voids_the_last_p():
-    rig = lapsed(length_m=40)
-    rig.close(P20).hear(p(FAR))
-    rig.hear(step(NEXT, 60))
-    assert rig.hear(step(FAR, 60)).block == NEXT
-
-
-@pytest.mark.req("ACT-2", "TEL-7")
-def test_two_copies_of_a_p_are_not_taken():
-    for rig in (activated(), lapsed(), standing().close(P20)):
-        rig.hear(p(NEXT), 2)
-        assert not rig.hear(step(NEXT, 60)).status & ACTIVE
 
 
 @pytest.mark.req("ACT-3")
@@ -166,23 +134,6 @@ def test_an_informed_train_ignores_other_loops_even_on_p20(address):
     for message in (p(address), step(address, 85), step(address, "0n")):
         assert rig.hear(message).limit == 60
     assert remembered(rig) == memory(HOME, True)
-
-
-@pytest.mark.req("ACT-3", "SUP-7")
-@pytest.mark.parametrize(("button", "block"), [(0, HOME), (P20, FAR)])
-def test_an_uninformed_train_takes_any_p_only_on_p20(button, block):
-    rig = lapsed().close(button)
-    assert uninformed(rig.hear(p(FAR)))
-    assert rig.hear(step(FAR, 60)).block == block
-
-
-@pytest.mark.req("ACT-2")
-def test_on_p20_the_same_p_is_taken_only_once():
-    rig = standing().close(P20)
-    rig.hear(p(FAR))
-    rig.travel(30001)
-    rig.hear(p(FAR))
-    assert rig.hear(step(FAR, 60)).block == -1
 
 
 @pytest.mark.req("ACT-2")
@@ -214,7 +165,7 @@ def test_two_copies_only_restrict(address):
 
 @pytest.mark.req("SUP-4")
 @pytest.mark.parametrize(
-    "heard", [0, word(step(HOME, 60), 2), *(word(page(NEXT, number, 0)) for number in range(1, 8))]
+    "heard", [0, word(p(FAR)), word(step(FAR, 60)), *(word(page(NEXT, number, 0)) for number in range(1, 8))]
 )
 def test_information_lasts_245_cycles(heard):
     rig = activated()
@@ -232,18 +183,6 @@ def test_information_lasts_30_m():
     assert rig.run(speed=0).limit == 0
 
 
-@pytest.mark.req("SUP-4", "ACT-3")
-def test_a_p_refreshes_once_and_only_an_informed_train():
-    rig = activated()
-    rig.travel(29999)
-    rig.hear(p(NEXT))
-    rig.travel(29999)
-    assert rig.cycles_until(uninformed, heard=word(p(NEXT))) == 244
-    rig = lapsed()
-    assert uninformed(rig.hear(p(NEXT)))
-    assert rig.hear(step(NEXT, 60)).limit == 60
-
-
 @pytest.mark.req("CAB-1")
 def test_the_reception_lamp_goes_out_after_45_cycles():
     assert activated().cycles_until(lambda decision: not decision.status & RECEPTION) == 45
@@ -256,82 +195,81 @@ def test_the_reception_lamp_goes_out_at_once_when_the_train_is_no_longer_informe
     assert not rig.travel(1).status & RECEPTION
 
 
-@pytest.mark.req("SUP-7")
-@pytest.mark.parametrize("address", [0, FAR])
-def test_0n_bars_an_uninformed_train_until_the_same_loop_lifts_it(address):
+@pytest.mark.req("TEL-9")
+@pytest.mark.parametrize(("value", "distance_m"), [(319, 319), (320, 0), (321, 1), (959, 319), (960, 0), (1023, 0)])
+def test_a_p_gives_the_length_under_its_slope(value, distance_m):
+    rig = activated()
+    rig.hear(page(NEXT, 0, value))
+    assert rig.hear(step(NEXT, 60, ahead=20)).distance == distance_m
+
+
+@pytest.mark.req("ACT-2", "TEL-7")
+def test_two_copies_of_a_p_are_not_taken():
+    for rig in (activated(), lapsed(), standing().close(P20)):
+        rig.hear(p(NEXT), 2)
+        assert rig.hear(step(NEXT, 85)).limit != 85
+
+
+@pytest.mark.req("ACT-2")
+def test_an_occupied_block_voids_the_last_p():
     rig = standing().close(P20)
-    assert rig.hear(step(address, "0n"), 2).status & BARRED
-    for message, copies in (
-        (step(5, "0n"), 3),
-        (step(5, 60), 3),
-        (step(address, "0n"), 3),
-        (step(address, 60), 2),
-        (page(address, 1, 0), 3),
-    ):
-        assert rig.hear(message, copies).limit == 0
-        assert remembered(rig) == memory(barred_by=address)
-    assert rig.close(CONFIRMED).run(300).reason == "stop_0n"
-    assert rig.hear(step(address, "0p")).limit == 20
-
-
-@pytest.mark.req("SUP-8")
-def test_an_activation_holds_for_one_direction():
-    rig = activated(length_m=100)
-    rig.select(TBN).run()
-    assert remembered(rig) == memory(turned=True)
-    rig.hear(p(FAR))
-    assert rig.hear(step(FAR, 30)).limit == 30
-    rig.hear(p(FAR + 1))
-    rig.select(TA).run()
-    assert remembered(rig) == memory()
-    assert rig.hear(step(FAR + 1, 30)).limit == 0
-
-
-@pytest.mark.req("SUP-8")
-def test_a_turnback_takes_any_p_only_while_it_has_no_block():
-    rig = lapsed(position=TBN)
-    rig.hear(p(FAR))
-    assert rig.hear(step(FAR, 30)).block == HOME
-
-
-@pytest.mark.req("CMP-5", "SUP-11")
-def test_a_hold_keeps_the_memory_word_and_nothing_else():
-    rig = activated("0n", TBN, length_m=30)
     rig.hear(p(NEXT))
-    rig.hold()
-    assert uninformed(rig.select(0).run())
-    assert remembered(rig) == memory(HOME, True, True, HOME)
-    assert rig.select(TBN).hear(step(NEXT, 30)).status & ACTIVE == 0
-
-    rig = activated(length_m=100)
-    rig.hold()
-    decision = rig.hear(step(HOME, 60, ahead=20))
-    assert (decision.limit, decision.distance) == (60, 0)
+    rig.hear(step(HOME, 60))
+    assert not rig.hear(step(NEXT, 60)).status & ACTIVE
 
 
-@pytest.mark.req("ODO-3", "CMP-5")
+@pytest.mark.req("SUP-4")
 @pytest.mark.parametrize(
-    ("theirs", "merged"),
-    [
-        (memory(HOME, True, True), memory(HOME, True, True, HOME)),
-        (memory(HOME, True, True, NEXT), memory(HOME, True, True, NEXT)),
-        (memory(HOME - 1, True, True, 3), memory(barred_by=HOME)),
-        (memory(HOME, False, True), memory(barred_by=HOME)),
-        (memory(HOME, True, False, 255), memory(barred_by=255)),
-    ],
+    ("message", "copies"), [(step(HOME, 60), 2), (step(NEXT, 60), 2), (p(HOME), 2), (p(NEXT), 2), (p(NEXT), 3)]
 )
-def test_memories_are_merged_in_the_first_decision_after_a_hold(theirs, merged):
-    rig = activated("0n", TBN).select(0)
-    rig.hold()
-    rig.run(theirs={"memory": theirs})
-    assert remembered(rig) == merged
-    rig.run(theirs={"memory": memory(200, barred_by=200)})
-    assert remembered(rig) == merged
+def test_what_refreshes_holds_an_old_step_for_310_cycles_and_does_not_revive_it(message, copies):
+    rig = activated()
+    rig.hear(p(NEXT))
+    assert rig.cycles_until(uninformed, heard=word(message, copies)) == 309
+    rig = lapsed()
+    rig.hear(p(NEXT))
+    assert uninformed(rig.hear(message, copies))
+    assert rig.hear(step(NEXT, 60)).limit == 60
 
 
-@pytest.mark.req("SUP-7", "SUP-11")
-def test_a_board_that_lost_power_learns_of_the_bar():
-    rig = Rig(TR)
-    assert remembered(rig) == memory()
-    rig.run(theirs={"memory": memory(HOME, True, barred_by=HOME)})
-    assert remembered(rig) == memory(barred_by=HOME)
+@pytest.mark.req("SUP-4")
+def test_nothing_but_a_step_revives_information_that_has_run_30_m():
+    rig = activated()
+    rig.travel(30000)
+    assert uninformed(rig.run(heard=word(p(HOME)), speed=1000))
+
+
+@pytest.mark.req("SUP-4")
+@pytest.mark.parametrize(("way_mm", "limit"), [(11279, 60), (11280, 0)])
+def test_an_old_step_holds_for_30_m_and_1_3_s_at_most(way_mm, limit):
+    rig = activated()
+    rig.run(heard=word(p(HOME)), speed=20000 * 50)
+    rig.travel(way_mm)
+    assert rig.run(heard=word(p(HOME)), speed=1000).limit == limit
+
+
+@pytest.mark.req("SUP-3", "SUP-7")
+@pytest.mark.parametrize("address", [HOME, NEXT])
+def test_two_copies_of_an_expected_0n_bar_a_train_that_is_not_informed(address):
+    rig = lapsed()
+    rig.hear(p(NEXT))
+    rig.hear(step(address, "0n"), 2)
+    assert remembered(rig) == memory(HOME, True, barred_by=address)
+
+
+@pytest.mark.req("SUP-4", "ODO-3")
+@pytest.mark.parametrize("side", ["mine", "theirs"])
+def test_a_returning_carrier_has_ten_cycles_to_be_decoded(side):
+    rig, returning = activated(), {side: {"memory": RETURNING}}
+    assert rig.cycles_until(uninformed, **returning) == 255
+    rig.hear(step(HOME, 60))
+    rig.travel(29999)
+    assert rig.cycles_until(uninformed, speed=5000, **returning) == 11
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("speed", "permits"), [(60, RUN | LEFT_DOORS), (61, RUN)])
+def test_a_train_that_moves_forgets_the_platform(speed, permits):
+    rig = activated(doors=1)
+    rig.run(speed=speed)
+    assert rig.run(10, speed=0).permits == permits

@@ -1,0 +1,97 @@
+"""The memory word: `hold`, `restore`, and the merging of two."""
+
+import pytest
+
+from tests.channel_b.encoder import p, step
+from tests.channel_b.rig import (
+    ACTIVE,
+    BARRED,
+    FAR,
+    HOME,
+    NEXT,
+    NO_LOOP,
+    TR,
+    Rig,
+    activated,
+    memory,
+    remembered,
+    restored,
+    uninformed,
+)
+
+pytestmark = pytest.mark.req("CMP-5", "SUP-11")
+ALL_FLAGS = 15 << 20
+
+
+def test_a_hold_keeps_the_memory_word_and_nothing_else():
+    rig = activated("0n", length_m=30)
+    rig.hear(p(NEXT))
+    rig.hold()
+    assert uninformed(rig.select(0).run())
+    assert remembered(rig) == memory(HOME, True, barred_by=HOME)
+    assert rig.select(TR).hear(step(NEXT, 30)).status & ACTIVE == 0
+
+    rig = activated(length_m=100)
+    rig.hold()
+    decision = rig.hear(step(HOME, 60, ahead=20))
+    assert (decision.limit, decision.distance) == (60, 0)
+
+
+@pytest.mark.req("SUP-7")
+@pytest.mark.parametrize("turned", [False, True])
+@pytest.mark.parametrize(("home", "barred_by"), [(-1, -1), (0, 255), (255, 0), (HOME, NO_LOOP), (HOME, -1)])
+def test_a_bar_and_the_whereabouts_outlast_the_power_and_an_activation_does_not(home, barred_by, turned):
+    rig = restored(memory(home, True, turned, barred_by) | ALL_FLAGS)
+    assert remembered(rig) == memory(home, False, turned, barred_by)
+    decision = rig.select(0).run()
+    assert (decision.block, bool(decision.status & BARRED)) == (home, barred_by != -1 and not turned)
+
+
+@pytest.mark.req("ODO-3")
+@pytest.mark.parametrize(
+    ("one", "other", "merged"),
+    [
+        (memory(HOME, barred_by=3), memory(HOME, barred_by=NO_LOOP), memory(HOME, barred_by=NO_LOOP)),
+        (memory(HOME, turned=True), memory(HOME, turned=True, barred_by=0), memory(HOME, turned=True, barred_by=0)),
+        (memory(HOME, turned=True), memory(NEXT, turned=True), memory(NEXT, turned=True)),
+        (memory(HOME, turned=True), memory(HOME), memory(turned=True)),
+        (memory(), memory(100, barred_by=FAR), memory(100, barred_by=FAR)),
+        (memory(0), memory(40), memory(40)),
+        (memory(0), memory(41), memory()),
+        (memory(HOME), memory(HOME + 40), memory(HOME + 40)),
+        (memory(HOME), memory(HOME + 215), memory()),
+        (memory(HOME), memory(HOME + 216), memory(HOME + 216)),
+    ],
+)
+def test_two_memories_are_merged_alike_by_both_channels(one, other, merged):
+    for mine, theirs in ((one, other), (other, one)):
+        rig = restored(mine).select(0)
+        rig.run(theirs={"memory": theirs | ALL_FLAGS})
+        assert remembered(rig) == merged
+
+
+@pytest.mark.req("ODO-3")
+@pytest.mark.parametrize(
+    ("theirs", "merged"),
+    [
+        (memory(HOME, True) | ALL_FLAGS, memory(HOME, True)),
+        (memory(HOME, True, barred_by=0), memory(HOME, True, barred_by=0)),
+        (memory(HOME), memory(HOME)),
+        (memory(NEXT, True), memory(NEXT)),
+    ],
+)
+def test_an_activation_outlasts_a_hold_if_both_remember_it_in_the_first_decision(theirs, merged):
+    rig = activated()
+    rig.hold()
+    rig.run(theirs={"memory": theirs})
+    assert remembered(rig) == merged
+    rig.run(theirs={"memory": memory(200, barred_by=200)})
+    assert remembered(rig) == merged
+
+
+@pytest.mark.req("SUP-7")
+def test_a_board_that_lost_its_memory_learns_of_the_place_and_the_bar():
+    rig = Rig(TR)
+    assert remembered(rig) == memory()
+    rig.run(theirs={"memory": memory(HOME, True, barred_by=HOME)})
+    assert remembered(rig) == memory(HOME, barred_by=HOME)

@@ -1,0 +1,232 @@
+"""`decide`, step 5: which loops can be under the train, and the way into a block."""
+
+import pytest
+
+from tests.channel_b.encoder import p, step, word
+from tests.channel_b.rig import (
+    ACTIVE,
+    FAR,
+    HOME,
+    NEXT,
+    P20,
+    RETURNING,
+    TBN,
+    TR,
+    activated,
+    lapsed,
+    memory,
+    remembered,
+    standing,
+    uninformed,
+)
+
+pytestmark = pytest.mark.req("ACT-2", "ACT-3")
+
+
+def place(decision):
+    return decision.block, bool(decision.status & ACTIVE)
+
+
+def enter(rig, address, length_m=0):
+    rig.hear(p(address, length_m))
+    return rig.hear(step(address, 60, ahead=20))
+
+
+@pytest.mark.parametrize("home", [HOME, 255])
+@pytest.mark.parametrize(
+    ("way_mm", "reach"),
+    [(0, 1), (24999, 1), (25000, 2), (49999, 2), (50000, 3), (1_574_999, 63), (1_575_000, 64), (2_000_000, 64)],
+)
+def test_each_25_m_bring_another_block_within_reach(way_mm, reach, home):
+    rig = activated(address=home)
+    rig.travel(way_mm)
+    assert enter(rig, (home + reach + 1) % 256).block == home
+    assert place(enter(rig, (home + reach) % 256)) == ((home + reach) % 256, True)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("way_mm", "reach"), [(0, 33), (24999, 33), (25000, 34)])
+def test_a_restarted_train_may_have_run_800_m_either_way(way_mm, reach, sign):
+    rig = activated(length_m=300)
+    rig.hold()
+    rig.travel(way_mm)
+    assert rig.hear(step((HOME + sign * (reach + 1)) % 256, 60)).block == HOME
+    assert place(rig.hear(step((HOME + sign * reach) % 256, 60))) == ((HOME + sign * reach) % 256, False)
+
+
+@pytest.mark.parametrize(
+    ("position", "moved", "slipped"),
+    [(TR, -1, True), (TR, 0, False), (TR, 1, False), (TBN, 1, True), (TBN, 0, False), (TBN, -1, False)],
+)
+def test_the_block_behind_is_near_a_train_that_has_moved_back_and_is_not_informed(position, moved, slipped):
+    rig = activated(position=position)
+    rig.run(moved=moved)
+    rig.run(moved=0)
+    rig.hear(step(HOME, 60))
+    assert enter(rig, HOME - 1).block == HOME
+    rig.run(245)
+    assert enter(rig, HOME - 2).block == HOME
+    assert place(enter(rig, HOME - 1)) == (HOME - slipped, True)
+    rig.run(245)
+    assert enter(rig, HOME - 2).block == HOME - slipped
+
+
+@pytest.mark.parametrize("copies", [2, 3])
+def test_a_near_step_without_its_p_locates_a_train_that_is_not_informed(copies):
+    rig = lapsed()
+    rig.run(moved=-1)
+    assert place(rig.hear(step(HOME - 1, 60), copies)) == (HOME - 1, False)
+    assert place(standing().hear(step(FAR, 60), copies)) == (FAR, False)
+
+
+def test_a_loop_ahead_is_not_near_while_the_block_goes_on():
+    assert enter(lapsed(length_m=41), NEXT).block == HOME
+
+
+@pytest.mark.req("SUP-7", "SUP-8")
+@pytest.mark.parametrize(("position", "button", "active"), [(TR, 0, False), (TR, P20, True), (TBN, 0, True)])
+def test_a_train_without_a_home_takes_a_p_only_on_p20_or_turning_back(position, button, active):
+    assert place(enter(standing(position).close(button), FAR)) == (FAR, active)
+
+
+@pytest.mark.req("SUP-7", "SUP-8")
+@pytest.mark.parametrize("position", [TR, TBN])
+def test_a_train_with_a_home_never_takes_a_far_p(position):
+    assert enter(lapsed(position=position).close(P20), FAR).block == HOME
+
+
+def test_a_train_that_follows_into_a_block_is_activated_by_its_p_but_does_not_know_its_end():
+    rig = activated()
+    rig.hear(step(NEXT, 60))
+    decision = enter(rig, NEXT, 100)
+    assert (place(decision), decision.distance) == ((NEXT, True), 0)
+
+
+def test_the_p_of_the_home_block_is_not_taken_by_an_informed_train():
+    rig = activated()
+    rig.hear(p(NEXT))
+    rig.hear(p(HOME))
+    assert place(rig.hear(step(NEXT, 60))) == (NEXT, True)
+
+
+@pytest.mark.parametrize(("way_mm", "distance_m"), [(2000, 90), (2001, 89)])
+@pytest.mark.parametrize("with_home", [False, True])
+def test_a_block_is_reckoned_from_the_last_step_or_without_one_from_its_first_p(with_home, way_mm, distance_m):
+    rig = activated() if with_home else standing().close(P20)
+    rig.travel(7000)
+    rig.hear(p(NEXT, 107 if with_home else 100))
+    rig.run(2, heard=word(p(NEXT, 107 if with_home else 100)), speed=4000 * 50)
+    rig.travel(way_mm)
+    assert rig.hear(step(NEXT, 60, ahead=20)).distance == distance_m
+
+
+@pytest.mark.parametrize("address", [0, NEXT])
+@pytest.mark.parametrize(("way_mm", "noticed"), [(15000, True), (15001, False)])
+def test_a_p_that_is_heard_for_over_30_m_ends_the_information_and_admits_no_step(way_mm, noticed, address):
+    rig, heard = activated(address=(address - 1) % 256), word(p(address))
+    rig.run(heard=heard, speed=9000 * 50)
+    rig.run(heard=heard, speed=15000 * 50)
+    assert uninformed(rig.run(heard=heard, speed=way_mm * 50)) != noticed
+    rig.run(heard=heard, speed=0)
+    assert place(rig.hear(step(address, 60))) == (address, noticed)
+
+
+def test_another_p_starts_the_30_m_again():
+    rig = standing().close(P20)
+    rig.run(3, heard=word(p(FAR)), speed=20000 * 50)
+    rig.run(2, heard=word(p(NEXT)))
+    rig.speed = 0
+    assert place(rig.hear(step(NEXT, 60))) == (NEXT, True)
+
+
+def test_a_p_heard_again_gives_its_step_another_30_m():
+    rig = activated()
+    for _ in range(2):
+        rig.hear(p(NEXT))
+        rig.travel(30000)
+    assert place(rig.hear(step(NEXT, 60))) == (NEXT, True)
+
+
+@pytest.mark.parametrize(("restarted", "active"), [(False, True), (True, False)])
+def test_the_way_to_the_step_is_not_counted_while_a_carrier_returns_to_a_patient_train(restarted, active):
+    rig = activated()
+    if restarted:
+        rig.hold()
+    rig.hear(p(NEXT))
+    rig.run(speed=30001 * 50, flags=RETURNING)
+    rig.speed = 0
+    assert place(rig.hear(step(NEXT, 60))) == (NEXT, active)
+
+
+@pytest.mark.parametrize(("gap_cycles", "waits"), [(11, False), (12, True)])
+def test_a_gap_of_12_cycles_may_have_hidden_a_p(gap_cycles, waits):
+    rig = activated()
+    rig.run(gap_cycles - 1)
+    assert place(rig.hear(step(NEXT, 60))) == ((HOME, True) if waits else (NEXT, False))
+
+
+@pytest.mark.parametrize(("address", "waits"), [(NEXT, True), (HOME, False), (FAR, False)])
+def test_two_copies_of_a_p_ahead_are_waited_on(address, waits):
+    rig = activated()
+    rig.hear(p(address), 2)
+    assert place(rig.hear(step(NEXT, 60))) == ((HOME, True) if waits else (NEXT, False))
+
+
+def test_the_p_of_one_block_ahead_casts_doubt_on_the_step_of_another():
+    rig = activated()
+    rig.travel(25000)
+    rig.hear(p(NEXT))
+    assert place(rig.hear(step(NEXT + 1, 60))) == (HOME, True)
+
+
+@pytest.mark.req("SUP-3")
+def test_a_hidden_p_is_waited_for_50_cycles_under_the_lower_step():
+    rig = activated(doors=3)
+    for _ in range(2):
+        rig.hear(step(HOME, 60, doors=3))
+        rig.run(240)
+        assert rig.hear(step(NEXT, 85, doors=1))[:7:6] == (3, 60)
+        assert rig.run(49, heard=word(step(NEXT, 40))).limit == 40
+    assert place(rig.hear(step(NEXT, 40))) == (NEXT, False)
+
+
+def test_a_p_that_comes_again_ends_the_wait():
+    rig = activated()
+    rig.run(20)
+    rig.hear(step(NEXT, 40))
+    assert enter(rig, NEXT)[6:9:2] == (60, NEXT)
+    assert place(rig.hear(step(NEXT + 1, 60))) == (NEXT + 1, False)
+
+
+def test_a_train_that_is_not_informed_does_not_wait():
+    assert place(lapsed().hear(step(NEXT, 60))) == (NEXT, False)
+
+
+@pytest.mark.parametrize(
+    ("addresses", "block"),
+    [
+        ((FAR, FAR + 1), HOME),
+        ((FAR, FAR + 1, FAR + 2), FAR + 2),
+        ((FAR, FAR, FAR + 1, FAR + 1, FAR + 2), FAR + 2),
+        ((254, 255, 0), 0),
+        ((FAR, HOME, 0, 1), HOME),
+        ((FAR, FAR + 1, FAR + 3, FAR + 4), HOME),
+        ((FAR, FAR + 1, FAR + 3, FAR + 4, FAR + 5), FAR + 5),
+        ((FAR + 2, FAR + 1, FAR), HOME),
+        ((FAR, FAR + 1, HOME, FAR + 2), HOME),
+    ],
+)
+def test_three_strange_blocks_in_a_row_show_where_the_train_is(addresses, block):
+    rig = activated(length_m=300)
+    for address in addresses:
+        rig.travel(30000)
+        rig.hear(step(address, 60))
+    assert remembered(rig) == memory(block, block == HOME)
+    assert enter(rig, block + 1).block == (HOME if block == HOME else block + 1)
+
+
+@pytest.mark.parametrize(("train", "speed", "copies"), [(lapsed, 0, 3), (lapsed, 100, 2), (activated, 100, 3)])
+def test_strangers_count_only_with_three_copies_on_the_move_and_without_information(train, speed, copies):
+    rig = train()
+    rig.run(speed=speed)
+    assert [rig.hear(step(FAR + block, 60), copies).block for block in range(5)] == [HOME] * 5

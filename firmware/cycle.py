@@ -5,6 +5,8 @@ from comparator.gate import Comparator, Limits
 from firmware import fuse_file, settings
 from firmware.crc import is_intact, seal, words
 from firmware.far_cab import FarCabLink
+from firmware.memory import MEMORY_WORD, Memory
+from firmware.memory_format import NOTHING
 from firmware.pacing import Pacing
 from firmware.recorder import Recorder
 from firmware.records import (
@@ -44,7 +46,13 @@ class Cycle:
     """
 
     def __init__(
-        self, program: "Any", vehicle: "tuple[int, ...] | None", folder: str, log_store: "Any", first_sequence: int
+        self,
+        program: "Any",
+        vehicle: "tuple[int, ...] | None",
+        folder: str,
+        log_store: "Any",
+        memory_store: "Any",
+        first_sequence: int,
     ) -> None:
         """`program` is a channel package. `vehicle` is None if the settings or the program failed their check."""
         identity = program.IDENTITY
@@ -62,13 +70,18 @@ class Cycle:
         self.mine[frame.SETTINGS_CRC] = settings.checksum(values)
         self.fuse_stored = fuse_file.is_blown(folder)
         self.blown_by = trips.NONE
-        self.comparator = Comparator(identity, self.mine, self.theirs, self.fuse_stored, vehicle is None, Limits())
+        self.failed_check = vehicle is None
+        self.memory = Memory(memory_store)
+        damaged = self.failed_check or self.memory.stale
+        self.comparator = Comparator(identity, self.mine, self.theirs, self.fuse_stored, damaged, Limits())
         self.pacing = Pacing(identity == 2)
         self.far_cab = FarCabLink(identity)
         self.train_link = TrainLink(identity, values[settings.WIRING])
         self.recorder = Recorder(identity, log_store)
         self.can_count = 0  # frames for the train computer, in train_link.frames
         self.relaying = False  # whether far_cab.outgoing is to be sent
+        if memory_store.word != NOTHING:
+            self.channel.restore(memory_store.word)
         self.channel.hold(self.decision)
 
     def measure(self) -> None:
@@ -110,8 +123,13 @@ class Cycle:
         self.recorder.note(self.outputs, decision, self.inputs[IN_CONTACTS])
 
     def store(self) -> None:
-        """Writes what must outlast the power."""
+        """Writes what must outlast the power. The board does not clock while its stored memory word is stale."""
+        memory = self.memory
+        # A store that goes on failing must leave the recorder its turn.
+        flash_was_used = not (memory.stale and self.recorder.waiting) and memory.keep(self.measurement[MEMORY_WORD])
+        if flash_was_used:
+            self.comparator.damaged = self.failed_check or memory.stale
         if self.comparator.fuse.blown and not self.fuse_stored:
             fuse_file.blow(self.folder, self.blown_by)
             self.fuse_stored = True
-        self.recorder.flush()
+        self.recorder.flush(flash_was_used)

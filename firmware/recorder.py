@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 _QUIET_CYCLES = 3000  # a record at least once a minute dates a loss of power
 _CYCLE_MASK = 0x1FFFFFFF  # 124 days; one more than this is still a small integer
+_QUEUE_RECORDS = 4
 _RECORDED_STATUS = READY | P20_GRANTED | BARRED | MANUAL_RELEASE
 _MANUAL = MANUAL_LEFT | MANUAL_RIGHT
 
@@ -46,8 +47,9 @@ class Recorder:
         self._identity = identity
         self._store = store
         self._power_up = store.last_power_up % 0xFFFF + 1
-        self._record = bytearray(SLOT_BYTES)
-        self._pending = False
+        self._queue = [bytearray(SLOT_BYTES) for _ in range(_QUEUE_RECORDS)]
+        self._oldest = 0
+        self.waiting = 0  # records in the queue
         self._cycle = -1
         self._due = 0
         self._state = -1
@@ -69,12 +71,16 @@ class Recorder:
             self._cause = cause
             self._compose(decision)
 
-    def flush(self) -> None:
-        """Stores this cycle's record, if it has one. A store that fails never stops the cycle."""
-        if not self._pending:
+    def flush(self, flash_was_used: bool = False) -> None:
+        """Stores the oldest record that waits. A store that fails never stops the cycle.
+
+        If this cycle has had its page program, the record waits on, unless the next one would find no room.
+        """
+        if not self.waiting or (flash_was_used and self.waiting < _QUEUE_RECORDS):
             return
-        self._pending = False
-        record = self._record
+        record = self._queue[self._oldest]
+        self._oldest = (self._oldest + 1) % _QUEUE_RECORDS
+        self.waiting -= 1
         if self._store.nearly_full:
             record[SOURCE] |= LAST_SLOT
         seal(record)
@@ -88,11 +94,10 @@ class Recorder:
         half_kmh = min((decision[SPEED_MM_S] * 9 + 625) // 1250, 0xFF)
         source = decision[REASON] | self._identity << 5
         status, step = self._cause & 0xFF, decision[STEP_KMH]
-        pack_into(
-            FIELDS, self._record, 0, self._power_up, self._cycle, self._state, status, step, place, half_kmh, source
-        )
+        self.waiting = min(self.waiting + 1, _QUEUE_RECORDS)
+        record = self._queue[(self._oldest + self.waiting - 1) % _QUEUE_RECORDS]
+        pack_into(FIELDS, record, 0, self._power_up, self._cycle, self._state, status, step, place, half_kmh, source)
         self._due = (self._cycle + _QUIET_CYCLES) & _CYCLE_MASK
-        self._pending = True
 
 
 class FileStore:

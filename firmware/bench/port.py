@@ -6,11 +6,12 @@ import os
 import micropython
 
 from comparator import frame
-from firmware import far_cab, fuse_file, settings
+from firmware import far_cab, fuse_file, memory_format, settings
 from firmware.bench import protocol
 from firmware.bench.upset import upset
 from firmware.crc import is_intact, seal, words
 from firmware.cycle import Cycle
+from firmware.memory import MemoryFile
 from firmware.recorder import FileStore
 from firmware.records import DECISION_WORDS, INPUT_WORDS, OUTPUT_WORDS
 from firmware.tiu import FRAME_BYTES
@@ -118,11 +119,12 @@ class _Port:
         gc.collect()
         if request[protocol.BOOT_WIPE]:
             for name in os.listdir(self.folder):
-                if name in (fuse_file.NAME, "log"):
+                if name in (fuse_file.NAME, memory_format.NAME, "log"):
                     os.remove(self.folder + "/" + name)
         vehicle = tuple(request[protocol.BOOT_SETTINGS : protocol.BOOT_SETTINGS + settings.COUNT])
         self.log_store = FileStore(self.folder + "/log")
-        self.cycle = Cycle(self.program, vehicle, self.folder, self.log_store, request[protocol.BOOT_SEQUENCE])
+        memory = MemoryFile(lambda: self.folder)
+        self.cycle = Cycle(self.program, vehicle, self.folder, self.log_store, memory, request[protocol.BOOT_SEQUENCE])
         self.reply[protocol.BOOTED_VERSION] = protocol.VERSION
         self.reply[protocol.BOOTED_IDENTITY] = self.program.IDENTITY
 

@@ -26,7 +26,7 @@ FAILED = 0x5A7E08
 
 # BOOT: power up
 BOOT_SEQUENCE = 1
-BOOT_WIPE = 2  # begin with no fuse and no log
+BOOT_WIPE = 2  # begin with no fuse, no memory word and no log
 BOOT_SETTINGS = 3
 BOOTED_VERSION = 1
 BOOTED_IDENTITY = 2

@@ -54,10 +54,11 @@ def _serve(program: "Any", watchdog: Watchdog) -> None:
 def _start(program: "Any") -> "_Port":
     from firmware.pico.integrity import FOLDER, checked_settings
     from firmware.pico.log_store import open_store
+    from firmware.pico.memory_store import open_memory
 
     vehicle = checked_settings(FOLDER)
     first_sequence = int.from_bytes(os.urandom(2), "little")
-    cycle = Cycle(program, vehicle, FOLDER, open_store(), first_sequence)
+    cycle = Cycle(program, vehicle, FOLDER, open_store(), open_memory(), first_sequence)
     return _Port(cycle, vehicle[settings.WIRING] if vehicle else settings.BOTH)
 
 

@@ -3,10 +3,12 @@
 from array import array
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from firmware.bench.upset import upset
 from firmware.cycle import Cycle
+from firmware.memory import MemoryFile
 from firmware.recorder import FileStore
 from hil.backends.interface import PROGRAMS, Backend, BackendOptions, Installation, Upset
 from hil.backends.virtual import BoardCrashed, Decided, VirtualReceiver
@@ -27,8 +29,12 @@ class InProcessBoard:
     def boot(self, settings: tuple[int, ...], first_sequence: int, wipe: bool) -> None:
         if self._store:
             self._store.close()
+        if wipe:
+            for path in Path(self._folder.name).iterdir():
+                path.unlink()
         self._store = FileStore(self._folder.name + "/log")
-        self.cycle = Cycle(self._program, settings, self._folder.name, self._store, first_sequence)
+        memory = MemoryFile(lambda: self._folder.name)  # a forked board changes its folder
+        self.cycle = Cycle(self._program, settings, self._folder.name, self._store, memory, first_sequence)
         self._their_bytes = self.cycle.theirs.cast("B")
 
     def begin_measure(self, inputs: list[int], can: Sequence[bytes], far_cab: bytes | None) -> None:

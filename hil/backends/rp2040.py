@@ -4,8 +4,9 @@ from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
 
+from firmware import memory_format
 from firmware.log_format import HEADER, LOG_BYTES
-from firmware.pico import log_store
+from firmware.pico import log_store, memory_store
 from hil.backends.interface import Backend, BackendOptions, Installation, Receiver
 from hil.boards.images import build_image
 from hil.emulator.rebuild import ensure_rebuilt
@@ -13,10 +14,13 @@ from hil.errors import InputError
 
 
 def board_files(installation: Installation) -> list[dict[str, bytes]]:
-    """Each board's service image, and the empty log that its first start would spend seconds making."""
-    log = {log_store.PATH: HEADER.ljust(LOG_BYTES, b"\xff")}
+    """Each board's service image, and the empty stores that its first start would spend seconds making."""
+    stores = {
+        log_store.PATH: HEADER.ljust(LOG_BYTES, b"\xff"),
+        memory_store.PATH: memory_format.HEADER.ljust(memory_format.FLASH_BYTES, b"\xff"),
+    }
     return [
-        build_image("a" if identity == 1 else "b", "service", settings) | log
+        build_image("a" if identity == 1 else "b", "service", settings) | stores
         for identity, settings in zip(installation.programs, installation.settings, strict=True)
     ]
 

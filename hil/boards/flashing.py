@@ -28,7 +28,8 @@ Tell = Callable[[str], None]
 def flash(images: Mapping[Console, Image], set_aside: bool, tell: Tell) -> None:
     """Changes no board until all have been checked, and lets none start until all hold their image.
 
-    Files in the way that are not ours are refused, or with `set_aside` renamed. The fuse and the log stay (CMP-4).
+    Files in the way that are not ours are refused, or with `set_aside` renamed. The fuse (CMP-4), the log and
+    the memory word stay.
     """
     updates = {console: _plan(console, image, set_aside) for console, image in images.items()}
     due = {console: update for console, update in updates.items() if update.outdated or update.foreign}

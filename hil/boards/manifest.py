@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from firmware import fuse_file
-from firmware.pico import integrity, log_store
+from firmware.pico import integrity, log_store, memory_store
 
 MAIN_PATH = "/main.py"
 MANIFEST_PATH = f"{integrity.FOLDER}/{integrity.MANIFEST}"
 SETTINGS_PATH = f"{integrity.FOLDER}/{integrity.SETTINGS}"
 FUSE_PATH = f"{integrity.FOLDER}/{fuse_file.NAME}"
 
-_STATE_PATHS = (FUSE_PATH, log_store.PATH)
+_STATE_PATHS = (FUSE_PATH, log_store.PATH, memory_store.PATH)
 _TITLE = re.compile(re.escape(integrity.HEADER) + rb"(\w+) (\w+) ([\w.+!-]+)\n")
 _ENTRY = re.compile(rb"^([0-9a-f]{64})  (main\.py|atp(?:/\w[\w.-]*)+)$", re.MULTILINE)
 
@@ -31,7 +31,7 @@ class Manifest:
     kind: str
     release: str
     hashes: Mapping[str, str]
-    """By path on the board. These files are ours to replace, so the fuse and the log are never among them."""
+    """By path on the board. These files are ours to replace, so fuse, log and memory word are never among them."""
     whole: bool
     digest: str
     """A short name for the whole image."""

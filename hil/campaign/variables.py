@@ -12,7 +12,8 @@ _WORD_BITS = 30  # a small integer on the Pico
 _LEFT_OUT = (
     "inputs",  # these two are written afresh before they are read; sensor and pin faults stand for them
     "outputs",
-    "recorder._store",  # a host file here, and flash on a Pico
+    "recorder._store",  # these two are host files here, and flash on a Pico
+    "memory._store",
 )
 
 

@@ -137,7 +137,7 @@ def test_the_check_runs_on_micropython(board):
 
 
 def test_a_manifest_cannot_claim_the_fuse_the_log_or_a_file_outside_our_folder():
-    paths = ["/atp/fuse", "/atp/log", "/boot.py", "/atp/../boot.py", "/atp/settings"]
+    paths = ["/atp/fuse", "/atp/log", "/atp/memory", "/boot.py", "/atp/../boot.py", "/atp/settings"]
     content = with_manifest(dict.fromkeys(paths, b""), "a", "service", "1")["/atp/manifest"]
     assert list(Manifest.parse(content).hashes) == ["/atp/settings"]
 

@@ -84,6 +84,7 @@ def test_a_board_is_flashed_twice_in_a_row_the_second_time_with_its_watchdog_on(
     assert second.status == 0, second.err
     files = files_of(board)
     assert files.pop("/atp/log").startswith(log)
+    assert files.pop("/atp/memory").startswith(b"sop-atp-memory 1")
     assert files == load_image(Path("second"), "a", "service") | OWN | {"/atp/fuse": FUSE}
     await_restart(board, 3)
     await_watchdog(board)

@@ -19,7 +19,7 @@ from hil.vehicle import Vehicle
 from tests.boards.desk import ROOT
 
 VEHICLE = Vehicle().values()
-STATE = {"/atp/fuse": b"sop-atp-fuse 1 14\n", "/atp/log": b"log"}
+STATE = {"/atp/fuse": b"sop-atp-fuse 1 14\n", "/atp/log": b"log", "/atp/memory": b"memory"}
 OWN = {"/boot.py": b"#", "/lib/mine.py": b"#", "/atp/notes.txt": b"mine"}
 
 
@@ -196,7 +196,7 @@ def test_reset_fuse_removes_the_fuse_and_nothing_else(flashed, atp):
     b.put(STATE)
     result = atp("reset-fuse")
     assert result.out == f"{a.url}: the fuse is not blown\n{b.url}: fuse reset; it was blown (decision_differs)\n"
-    assert b.files() == image("b") | {"/atp/log": b"log"}
+    assert b.files() == image("b") | {"/atp/log": b"log", "/atp/memory": b"memory"}
 
 
 @pytest.mark.req("REC-1", "CMP-4")

@@ -211,4 +211,5 @@ def main(case, output):
         result.write(read(PATH))
 
 
-main(*sys.argv[1:])
+if __name__ == "__main__":
+    main(*sys.argv[1:])

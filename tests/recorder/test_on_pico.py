@@ -17,6 +17,7 @@ from hil.tiu.mcp2515_model import Mcp2515Model
 
 ROOT = Path(__file__).parents[2]
 MODULES = "__init__ crc records settings tiu log_format recorder pico/__init__ pico/pins pico/log_store pico/mcp2515"
+MODULES += " pico/blank_slots"
 USERS_FILE = bytes(range(256)) * 40 + b"\xff" * 9000
 
 

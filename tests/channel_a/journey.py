@@ -53,8 +53,8 @@ def journey(telegrams):
             yield channel, str(list(mine) + list(decision))
 
 
-def ramble(cycles=6000):
-    """Reaches the rare paths: each input is drawn anew now and then, and the loop's words are put in by hand."""
+def ramble(cycles=3500):
+    """Reaches the rare paths: each input is drawn anew now and then, and the loop's words bypass the decoder."""
     seed = 1
 
     def draw(*choices):
@@ -70,13 +70,16 @@ def ramble(cycles=6000):
     mine, theirs, decision = array("i", [0] * 7), array("i", [0] * 7), array("i", [0] * 14)
     edges, contacts, address, word = (0, 0, 0), 0x22, 0, 0
     for cycle in range(cycles):
-        if cycle % 150 == 0:
-            pace = draw(0, 0, 0, 3, 60, 90, -9)
+        if cycle % 700 >= 200 and cycle % 50 == 0:
+            pace = draw(0, 0, 1, 3, 9, 20, -1)
             edges = [pace * draw(1, 1, 1, 1, 1, 1, 0, 2, -1) for _ in range(3)]
             contacts = draw(0x22, 0x23, 0x2A, 0x2A, 0x26, 0x102, 0x220, 0x822)
             inputs[6] = draw(1, 1, 1, 1, 1, 7)
+        if cycle % 700 == 0:  # a halt, long enough for an acquittal and a self-test
+            edges, contacts, inputs[6] = (0, 0, 0), 0x822, 1
         if one_in(6):
-            address = (address + draw(0, 0, 0, 0, 0, 1, 1, 1, -1, 90)) % 256
+            address = (address + draw(0, 0, 0, 0, 0, 1, 1)) % 256
+            address += 90 * one_in(60) * (address < 160)
             word = draw(2, 3, 3) << 26 | 1 << 25 | address << 17 | draw(0, 1, 9, 9, 15) << 13 | draw(0, 30, 670)
         for at in range(3):
             inputs[3 + at] = (inputs[3 + at] + edges[at]) % 65536

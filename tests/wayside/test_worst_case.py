@@ -9,14 +9,15 @@ from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from hil.scenario.keys import Keys
-from hil.telegram.codec import Step, step_kmh
+from hil.telegram.codec import step_kmh
 from hil.wayside.braking import WORST, Margins
 from hil.wayside.cascade import Cascade
 from tests.wayside.helpers import broken, plain_line, run_on, scenario
 
 pytestmark = pytest.mark.req("WAY-1")
 
-NO_MARGINS = Margins(**{field.name: 0 for field in fields(Margins)} | {"emergency_brake": 1.2, "seems_to_brake": 9})
+SOUND = {"emergency_brake": 1.2, "weakest_brake": (1.2, 1.2, 1.2)}
+NO_MARGINS = Margins(**{field.name: 0 for field in fields(Margins)} | SOUND)
 SEEDED = settings(derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 
 
@@ -33,8 +34,8 @@ class WorstGap:
         rig = session.rigs[0]
         journey = session.world.journeys[1]
         kmh = step_kmh(journey.track.step(journey.block))
-        hears_p = not isinstance(rig.trackside.telegram, Step)
-        late_in_p = journey.front_m - 2 - journey.block.from_m > 0.64 * rig.train.speed_m_s
+        hears_p = rig.trackside.step is None
+        late_in_p = journey.front_m - 2 - journey.block.from_m > 0.26 * rig.train.speed_m_s
         if journey.front_m > self.after_m and hears_p and late_in_p and kmh + 2 < rig.train.speed_m_s * 3.6:
             self.after_m = math.inf
             session.apply(Keys(gap_m=33, service_brake=self.brake))
@@ -55,15 +56,16 @@ def random_cases(draw):
     lengths_m = draw(st.lists(st.sampled_from([30, 300]) | st.integers(30, 300), min_size=3, max_size=8))
     boundaries_m = list(accumulate(lengths_m * 30, initial=-300))
     boundaries_m = [x for x in boundaries_m if x < 2300]
-    sections = st.tuples(st.integers(10, 500), st.sampled_from([-40, 40]) | st.integers(-40, 40))
+    sections = st.tuples(st.integers(10, 500), st.sampled_from([-60, -30, -10, 60]) | st.integers(-60, 60))
     slopes = draw(st.lists(sections, min_size=1, max_size=8))
     starts_m = accumulate((length_m for length_m, _ in slopes), initial=0)
     gradients = [{"from_m": x, "permil": permil} for x, (_, permil) in zip(starts_m, slopes, strict=False) if x < 1800]
     from_m = draw(st.integers(100, 900))
-    restriction = {"from_m": from_m, "to_m": from_m + draw(st.integers(10, 300)), "kmh": draw(st.integers(35, 120))}
+    restriction = {"from_m": from_m, "to_m": from_m + draw(st.integers(10, 300)), "kmh": draw(st.integers(45, 120))}
     format = draw(st.sampled_from(["sop3", "sop3", "sop2w"]))
     line = plain_line(1800, boundaries_m=boundaries_m, gradient=gradients, restriction=[restriction], format=format)
-    return line, draw(st.integers(400, 1300)), draw(st.sampled_from(["failed", "ineffective"])), draw(st.booleans())
+    brake = draw(st.sampled_from(["failed", "ineffective", 0.3, 0.4, 0.5, 0.62, 0.7, 0.77, 0.85]))
+    return line, draw(st.integers(400, 1300)), brake, draw(st.booleans())
 
 
 def never_passes(case):
@@ -92,22 +94,30 @@ def test_without_the_margins_one_is():
     assert find(random_cases(), passes, settings=settings(SEEDED, max_examples=10))
 
 
-def tightest(margins, permil):
+def tightest(margins, permil, brake="ineffective", format="sop3"):
     """How far short a train stops of an obstacle that lies exactly at the reach of a block's step of 60."""
-    line = plain_line(boundaries_m=list(range(-300, 3600, 300)), gradient=[{"from_m": -300, "permil": permil}])
-    obstacle_m = Cascade(line, margins).reach_m(line.block_at(450), 60) + 0.01
-    _, rows = reckless_run(line, obstacle_m, "ineffective", False, margins, gap_after_m=600)
+    gradient = [{"from_m": -300, "permil": permil}]
+    line = plain_line(boundaries_m=list(range(-300, 3600, 300)), gradient=gradient, format=format)
+    obstacle_m = Cascade(line, margins).reach_m(line.block_at(450), 60 if format == "sop3" else 58) + 0.01
+    _, rows = reckless_run(line, obstacle_m, brake, False, margins, gap_after_m=600)
     return obstacle_m - max(row.position_m for row in rows)
 
 
-@pytest.mark.parametrize("permil", [-40, 0, 40])
-def test_the_worst_case_is_safe_and_wastes_little(permil):
-    assert 0 < tightest(WORST, permil) < 100
+@pytest.mark.parametrize(
+    ("permil", "brake", "format"),
+    [(-40, 0.69, "sop3"), (0, "ineffective", "sop3"), (0, 0.77, "sop3"), (0, 0.39, "sop2w")],
+)
+def test_the_worst_case_is_safe_and_wastes_little(permil, brake, format):
+    assert 0 < tightest(WORST, permil, brake, format) < 100
 
 
 def test_the_time_without_a_brake_is_needed():
-    assert tightest(replace(WORST, service_fails_s=0, emergency_after_s=0), 0) < 0
+    assert tightest(replace(WORST, confirms_s=0, emergency_after_s=0, **SOUND), 0) < 0
+
+
+def test_the_room_for_a_weak_brake_is_needed():
+    assert tightest(replace(WORST, **SOUND), 0, 0.39, "sop2w") < 0
 
 
 def test_a_climb_can_pass_for_the_service_brake():
-    assert tightest(replace(WORST, seems_to_brake=9), 55) < 0 < tightest(WORST, 55)
+    assert tightest(replace(WORST, **SOUND), 55, format="sop2w") < 0 < tightest(WORST, 55, format="sop2w")

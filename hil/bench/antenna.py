@@ -4,9 +4,10 @@ import math
 import random
 
 from hil.backends.interface import BITS_PER_CYCLE
-from hil.telegram.codec import Telegram, encode
+from hil.telegram.codec import LENGTH, Telegram, encode
 
-_LEGIBLE_CYCLES = 6  # 144 bits
+_KEPT_BITS = 2 * max(LENGTH.values()) + 2 * BITS_PER_CYCLE
+_KEPT = (1 << _KEPT_BITS) - 1
 
 
 class Antenna:
@@ -22,17 +23,18 @@ class Antenna:
         self._count = 0
         self._error_rate = 0.0
         self._until_error = math.inf
-        self._clean_cycles = 0
+        self._delivered = 0  # the latest bits, errors and all; none from before a silence
 
     @property
     def is_legible(self) -> bool:
-        """Whether the latest bits were free of errors for long enough to hold two whole telegrams."""
-        return self._clean_cycles >= _LEGIBLE_CYCLES
+        """Whether two whole copies of the telegram have just been delivered in a row, and both boards have them."""
+        copy = f"{self._pattern:0{self._length}b}"
+        return 2 * copy in f"{self._delivered >> BITS_PER_CYCLE:b}"
 
     def receive(self, telegram: Telegram | str | None, loop: int, bit_error_rate: float) -> int | None:
         """The next 20 ms of the loop with this number, first bit highest; None if it is silent. Text is raw bits."""
         if telegram is None:
-            self._loop = None
+            self._loop, self._delivered = None, 0
             return None
         if telegram is not self._telegram:
             text = telegram if isinstance(telegram, str) else encode(telegram)
@@ -48,7 +50,7 @@ class Antenna:
         bits = self._bits >> self._count
         self._bits &= (1 << self._count) - 1
         errors = self._errors(bit_error_rate) if bit_error_rate else 0
-        self._clean_cycles = 0 if errors else self._clean_cycles + 1
+        self._delivered = (self._delivered << BITS_PER_CYCLE | bits ^ errors) & _KEPT
         return bits ^ errors
 
     def _errors(self, rate: float) -> int:

@@ -1,11 +1,13 @@
 """The safety checks of every run. They judge by the model's truth and the receiver's outputs, never by its beliefs."""
 
+from collections import deque
 from dataclasses import dataclass
 
 from firmware import records as r
 from hil.backends.interface import CYCLE_S
+from hil.bench.bar import Bar, is_on_p20
 from hil.bench.rig import Rig
-from hil.telegram.codec import step_kmh
+from hil.telegram.codec import Page, step_kmh
 
 _GAP_M, _GAP_S = 32, 5.0  # SUP-4
 _P_M, _P_S = 18, 0.7  # a P restarts the gap once
@@ -18,13 +20,20 @@ _VOUT_WITHIN_S = 0.1  # CMP-5
 _DECODING_S = 0.14  # a false telegram has to be heard twice before anything differs
 _BACKWARDS_M = 1.0  # SUP-5
 _MOVING_M_S = 0.3
+_CREEPING_M_S = 0.15  # over twice what the receiver takes for standstill
+_SHIFTED_M = 1.0  # a train that has moved so far is no longer where its doors were offered or released
+_OFFER_LINGERS_S = _GAP_S + _P_S
+_SLOWS_WITHIN_CYCLES, _SLOWS_BY_M_S = 150, 0.3  # once the brake has had its time
+_CREEPS_M = 10  # under a limit of 0; more than a train rolls before SUP-5 has stopped it
+_READ_WITHIN_S = 0.3
+UNREAD_0N = "unread-0n"
 _MODE_LIMITS_KMH = {"TB": 20, "TBN": 35}
 _NO_CLOCK = ("frozen", "crashed", "off")
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A safety check that failed."""
+    """A safety check that failed, or a hazard that was left to the driver."""
 
     t_s: float
     train: int
@@ -46,9 +55,9 @@ class _Lasting:
 class _Authority:
     """The highest speed that a train may still believe in: a limit that has fallen lingers for one transmission gap."""
 
-    def __init__(self) -> None:
+    def __init__(self, bar: Bar) -> None:
         self._limit_kmh = 0
-        self._barred = False
+        self._bar = bar
         self._lingering: list[tuple[int, float, float]] = []  # limit, until when, until how far
 
     def kmh(self, t_s: float, rig: Rig) -> int:
@@ -64,11 +73,8 @@ class _Authority:
 
     def _true_limit_kmh(self, rig: Rig) -> int:
         step = rig.trackside.step if rig.hears_loop else None
-        if step is not None:
-            # A 0n that is drowned in noise from the first is a stretch without information, as a silent one is (SUP-7).
-            self._barred = step == "0n" and (self._barred or rig.loop_is_legible)
         limit_kmh = 0 if step is None else step_kmh(step)
-        if rig.desk.p20 and not self._barred:
+        if rig.desk.p20 and not self._bar.is_read:
             limit_kmh = max(limit_kmh, 20)
         return min(limit_kmh, _MODE_LIMITS_KMH.get(rig.desk.mode, 999), rig.vehicle.design_speed_kmh)
 
@@ -79,22 +85,39 @@ class SafetyChecks:
     def __init__(self, rig: Rig, can_agree: bool) -> None:
         self._rig = rig
         self._can_agree = can_agree
-        self._authority = _Authority()
+        self.bar = Bar(rig)
+        self.defies_unread_0n = False
+        """Whether it moves on P20 against a 0n that could not be read. That is left to the driver (SUP-7)."""
+        self._authority = _Authority(self.bar)
+        self._unread, self._creeping, self._over = (_Lasting() for _ in range(3))
+        self._speeds_m_s: deque[float] = deque(maxlen=_SLOWS_WITHIN_CYCLES)
+        self._crept_from_m = self._offered_m = self._locked_m = self._offered_s = 0.0
         self._unanswered, self._unbraked, self._alive, self._contradicted = (_Lasting() for _ in range(4))
         self._pulling, self._unlocked, self._wrong_side = (_Lasting() for _ in range(3))
-        self._furthest_m = rig.train.position_m
+        self._furthest_m = self._unordered_from_m = rig.train.position_m
         self._direction = 1
         self._sides_offered = 0
 
     def danger(self, t_s: float) -> tuple[str, str] | None:
         """The name and the description of a check that fails in this cycle."""
+        self.bar.listen()
+        self.defies_unread_0n = self._unread.longer_than(_READ_WITHIN_S, self._moves_against_unread_0n())
         allowed_kmh = self._authority.kmh(t_s, self._rig)
         vout = self._vout()
         if self._rig.desk.mode == "TN":
-            self._furthest_m = self._rig.train.position_m
+            self._furthest_m = self._unordered_from_m = self._rig.train.position_m
+            self._crept_from_m = self._locked_m = self._rig.train.travelled_m
             return vout
-        overspeed, backwards, doors = self._overspeed(allowed_kmh), self._backwards(), self._doors()
-        return vout or overspeed or backwards or doors
+        overspeed, rollback = self._overspeed(allowed_kmh), self._rollback()
+        backwards, doors = self._backwards(), self._doors(t_s)
+        return vout or overspeed or backwards or doors or rollback
+
+    def _moves_against_unread_0n(self) -> bool:
+        rig, side = self._rig, self._rig.trackside
+        if not side.barred or self.bar.is_read or not is_on_p20(rig):
+            return False
+        is_to_come = isinstance(side.telegram, Page) and rig.hears_loop and not (side.crosstalk or rig.bit_error_rate)
+        return abs(rig.train.speed_m_s) > _CREEPING_M_S and not is_to_come
 
     def _overspeed(self, allowed_kmh: int) -> tuple[str, str] | None:
         rig = self._rig
@@ -106,6 +129,21 @@ class SafetyChecks:
         if unanswered or unbraked:
             lack = "no brake is ordered" if unanswered else "no brake takes hold"
             return "overspeed", f"{speed_kmh:.1f} km/h where {allowed_kmh} is allowed, and {lack}"
+        return self._not_slowing(allowed_kmh, over)
+
+    def _not_slowing(self, allowed_kmh: int, over: bool) -> tuple[str, str] | None:
+        train, speeds_m_s = self._rig.train, self._speeds_m_s
+        speed_m_s = abs(train.speed_m_s)
+        if allowed_kmh or over:
+            self._crept_from_m = train.travelled_m
+        elif train.travelled_m - self._crept_from_m > _CREEPS_M:
+            return "not-slowing", f"the train has crept {_CREEPS_M} m where 0 is allowed"
+        if not self._over.longer_than(_FORCE_WITHIN_S, over):
+            speeds_m_s.clear()
+            return None
+        speeds_m_s.append(speed_m_s)
+        if len(speeds_m_s) == _SLOWS_WITHIN_CYCLES and speed_m_s > speeds_m_s[0] - _SLOWS_BY_M_S:
+            return "not-slowing", f"{speed_m_s * 3.6:.1f} km/h where {allowed_kmh} is allowed, and it does not slow"
         return None
 
     def _vout(self) -> tuple[str, str] | None:
@@ -133,13 +171,32 @@ class SafetyChecks:
             return "backwards", f"the train has run back {back_m:.1f} m unbraked"
         return None
 
-    def _doors(self) -> tuple[str, str] | None:
+    def _rollback(self) -> tuple[str, str] | None:
+        """A brake that the driver holds, too weak to stop the train, does not count here."""
+        rig, train = self._rig, self._rig.train
+        back_m = (self._unordered_from_m - train.position_m) * train.direction
+        if back_m < 0 or rig.emergency or rig.orders & r.SERVICE_BRAKE or train.direction != self._direction:
+            self._unordered_from_m = train.position_m
+        elif back_m > _BACKWARDS_M:
+            return "rollback", f"the train has run back {back_m:.1f} m, and no brake is ordered"
+        return None
+
+    def _doors(self, t_s: float) -> tuple[str, str] | None:
         rig = self._rig
-        moving = abs(rig.train.speed_m_s) > _MOVING_M_S
-        self._sides_offered = rig.trackside.doors | (0 if moving else self._sides_offered)
+        speed_m_s, travelled_m = abs(rig.train.speed_m_s), rig.train.travelled_m
+        moving = speed_m_s > _MOVING_M_S
+        if moving or travelled_m > self._offered_m + _SHIFTED_M or t_s > self._offered_s + _OFFER_LINGERS_S:
+            self._sides_offered = 0
+        if rig.trackside.doors and self._sides_offered & ~rig.trackside.doors == 0:
+            self._offered_m, self._offered_s = travelled_m, t_s
+        self._sides_offered |= rig.trackside.doors
         released = rig.doors_released & ~(rig.faults.welded >> 1)
+        if not released:
+            self._locked_m = travelled_m
+        creeps = self._creeping.longer_than(3 * _ORDER_WITHIN_S, released and speed_m_s > _CREEPING_M_S)
         stray = released & ~(self._sides_offered | rig.desk.manual_release)
         unlocked = self._unlocked.longer_than(_ORDER_WITHIN_S, released and moving)
+        unlocked = unlocked or creeps or travelled_m > self._locked_m + _SHIFTED_M
         wrong_side = self._wrong_side.longer_than(2 * _ORDER_WITHIN_S, stray)
         free_to_pull = not (rig.emergency or rig.response.orders & r.TRACTION_CUT)
         if self._pulling.longer_than(2 * _ORDER_WITHIN_S, free_to_pull and not rig.doors_closed):

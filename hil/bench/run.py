@@ -22,6 +22,8 @@ class Result:
     violations: Sequence[Violation]
     timeline: Timeline
     summary: Sequence[str]
+    left_to_driver: Sequence[Violation] = ()
+    """Hazards that no receiver can avert. They fail no run."""
 
     @property
     def passed(self) -> bool:
@@ -31,7 +33,13 @@ class Result:
 def run(session: Session, observers: Sequence[Observer] = ()) -> Result:
     """Opens a session, runs it to its end, and judges it."""
     scenario = session.scenario
-    watches = {n: Watch(each, scenario.trains) for n, each in enumerate(scenario.expect) if not each.reads_log}
+    watches = {n: Watch(each, scenario.trains) for n, each in enumerate(scenario.expect) if each.reads_rows}
+    outcomes = None
+    if any(each.outcome for each in scenario.expect):
+        from hil.bench.outcomes import Outcomes  # it builds on the wayside, which builds on this package
+
+        outcomes = Outcomes(session)
+        observers = [outcomes, *observers]
     with session:
         while True:
             for row in session.rows:
@@ -44,11 +52,14 @@ def run(session: Session, observers: Sequence[Observer] = ()) -> Result:
             session.step()
         for rig in session.rigs:
             session.collect_logs(rig)
-        verdicts = [
-            watches[n].verdict() if n in watches else judge_log(each, _recorded(session, each))
-            for n, each in enumerate(scenario.expect)
-        ]
-        return Result(scenario, session.t_s, verdicts, session.violations, session.timeline, session.world.summary())
+        verdicts = []
+        for n, each in enumerate(scenario.expect):
+            if outcomes and each.outcome:
+                verdicts.append(outcomes.verdict(each))
+            else:
+                verdicts.append(watches[n].verdict() if n in watches else judge_log(each, _recorded(session, each)))
+        timeline, summary = session.timeline, session.world.summary()
+        return Result(scenario, session.t_s, verdicts, session.violations, timeline, summary, session.left_to_driver)
 
 
 def _recorded(session: Session, expectation: Expectation) -> dict[str, Sequence[str]]:

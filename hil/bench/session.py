@@ -7,7 +7,7 @@ from typing import Self
 
 from hil.backends import open_backend
 from hil.backends.interface import BOARD_NAMES, CYCLE_S, Backend, BackendOptions, Installation
-from hil.bench.checks import SafetyChecks, Violation
+from hil.bench.checks import UNREAD_0N, SafetyChecks, Violation
 from hil.bench.preparation import prepare
 from hil.bench.rig import Rig
 from hil.bench.row import Row
@@ -42,13 +42,20 @@ class Session:
         world: World | None = None,
         with_can: bool = False,
         keep_logs: bool = False,
+        traced: bool = True,
     ) -> None:
-        """`with_can` adds CAN to a vehicle that has only parallel lines. `keep_logs` fills `logs`."""
+        """`with_can` adds CAN to a vehicle that has only parallel lines. `keep_logs` fills `logs`.
+
+        A run that is not `traced` is only judged: `rows` stays empty, and the timeline tells nothing of the trains.
+        """
         self.scenario = scenario
         self.world = world or _world(scenario)
         self.rigs: list[Rig] = []
         self.rows: list[Row] = []
         self.violations: list[Violation] = []
+        self.left_to_driver: list[Violation] = []
+        self.finished: set[int] = set()  # the trains that have ended their journeys
+        self.checks: dict[int, SafetyChecks] = {}
         self.timeline = Timeline(several_trains=scenario.trains > 1)
         self.logs: dict[int, dict[str, bytes]] = {}  # by train and board, once the train has finished
         self.t_s = 0.0
@@ -63,7 +70,7 @@ class Session:
         self._cycle = 0
         self._events = deque(sorted(scenario.event, key=lambda event: event.at_s))
         self._applied: list[Keys] = [scenario.start]  # for trains that start later
-        self._checks: dict[int, SafetyChecks] = {}
+        self._traced = traced
 
     def __enter__(self) -> Self:
         with ExitStack() as on_failure:
@@ -92,7 +99,7 @@ class Session:
         """Makes an event happen now."""
         self.world.apply(self.t_s, keys)
         self.timeline.keys(self.t_s, keys)
-        if len(self._checks) < self.scenario.trains:
+        if len(self.checks) < self.scenario.trains:
             self._applied.append(keys)
         for rig in self.rigs:
             if keys.train in (None, rig.number):
@@ -123,12 +130,13 @@ class Session:
         for rig in [rig for rig in self.rigs if self.world.has_finished(rig)]:
             self.collect_logs(rig)
             self.rigs.remove(rig)
+            self.finished.add(rig.number)
             rig.close()
 
     def _admit(self) -> None:
         while (position_m := self.world.admit(self.t_s, self.rigs)) is not None:
             scenario, boards = self.scenario, self.scenario.boards
-            number = len(self._checks) + 1
+            number = len(self.checks) + 1
             seed = scenario.seed * 1000 + number
             receiver = self._backend(self._installation(boards.miswired, seed))
             rig = Rig(number, Train(scenario.train, position_m), self._vehicle, receiver, seed)
@@ -136,7 +144,7 @@ class Session:
             self.rigs.append(rig)
             if boards.far_cab or scenario.uses("mode", "TBN") or (scenario.line and scenario.line.turnback):
                 rig.far_receiver = self._far_backend(self._installation("no", seed))
-            self._checks[number] = SafetyChecks(rig, can_agree=boards.miswired == "no")
+            self.checks[number] = SafetyChecks(rig, can_agree=boards.miswired == "no")
             self.world.update(self.t_s, self.rigs)
             prepare(rig, boards.activated)
             for keys in self._applied:
@@ -153,13 +161,16 @@ class Session:
 
     def _observe(self) -> None:
         t_s = self.t_s
-        self.rows = [rig.row(t_s) for rig in self.rigs]
+        self.rows = [rig.row(t_s) for rig in self.rigs] if self._traced else []
         for row in self.rows:
             self.timeline.row(row)
         for news in self.world.news():
             self.timeline.add(t_s, None, "wayside", news)
         for rig in self.rigs:
-            for danger in (self._checks[rig.number].danger(t_s), self.world.danger(rig)):
+            for danger in (self.checks[rig.number].danger(t_s), self.world.danger(rig)):
                 if danger and not any((old.train, old.check) == (rig.number, danger[0]) for old in self.violations):
                     self.violations.append(Violation(t_s, rig.number, *danger))
                     self.timeline.add(t_s, rig.number, "danger", danger[1])
+            if self.checks[rig.number].defies_unread_0n and all(old.train != rig.number for old in self.left_to_driver):
+                text = "the train moves on P20 against a 0n that could not be read"
+                self.left_to_driver.append(Violation(t_s, rig.number, UNREAD_0N, text))

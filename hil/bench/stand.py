@@ -5,15 +5,13 @@ from typing import TYPE_CHECKING
 
 from firmware.records import MODE, MODE_TBN
 from hil.bench.drivers import CruisesInTa, Driver, FollowsCab
-from hil.bench.world import P_LASTS_S
+from hil.bench.world import FOREIGN_ADDRESSES, P_LASTS_S
 from hil.scenario.keys import SIDES, Keys
 from hil.telegram.codec import Format, Page, Step, Telegram, step_name
 from hil.telegram.shaping import shaped
 
 if TYPE_CHECKING:
     from hil.bench.rig import Rig
-
-_FOREIGN = 100  # how far the other track's addresses are from ours
 
 
 class Stand:
@@ -65,7 +63,7 @@ class Stand:
 
     def _compose(self) -> None:
         if self._loop == "crosstalk":
-            address = (self._address + _FOREIGN) % 256
+            address = (self._address + FOREIGN_ADDRESSES) % 256
             self._speed = Step(address, "85", self._format)
         else:
             address = self._address
@@ -87,6 +85,7 @@ class Stand:
         side.gradient_permil = self._gradient_permil
         side.step = self._speed.step if self._meant_for_train and not free and self._loop != "crosstalk" else None
         side.doors = self._doors
+        side.barred, side.crosstalk = str(self._step).strip().lower() == "0n", self._loop == "crosstalk"
 
     def driver(self, name: str, rig: "Rig") -> Driver:
         return CruisesInTa(rig) if name == "ato" else FollowsCab()

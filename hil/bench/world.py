@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from hil.scenario.keys import Keys
 
 P_LASTS_S = 0.7  # from a train's entering a free block until the loop sends the step (ACT-1, WAY-5)
+FOREIGN_ADDRESSES = 100  # how far another track's addresses are from ours
 
 
 @dataclass(slots=True)
@@ -31,6 +32,10 @@ class Trackside:
     """For the safety checks: the step that is meant for this train. None during P, or in a block it found occupied."""
     doors: int = 0
     """For the safety checks: the platform's side, as in a telegram, while the train is at a stopping point."""
+    barred: bool = False
+    """For the safety checks: whether the step of the block under the antenna is 0n, sent or not."""
+    crosstalk: bool = False
+    """For the safety checks: whether the telegram is another track's."""
 
 
 class World(Protocol):
@@ -46,7 +51,7 @@ class World(Protocol):
         """Sets each train's `trackside`. It is called again, with the same time, when a train has been admitted."""
 
     def driver(self, name: str, rig: "Rig") -> "Driver":
-        """The driver `careful` or `ato` for this train."""
+        """The driver `careful`, `procedure` or `ato` for this train."""
 
     def danger(self, rig: "Rig") -> tuple[str, str] | None:
         """The name and the description of a safety check of the track's that this train breaks now."""

@@ -1,30 +1,32 @@
-"""A pytest plugin that turns a campaign into test items, one for each journey, for pytest-xdist to hand out."""
+"""A pytest plugin that turns batches of seeds into test items, for pytest-xdist to hand out."""
 
+import json
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
+from importlib import import_module
+from typing import Any
 
 import pytest
-
-from hil.campaign.plan import by_journey
-from hil.campaign.runs import run_seeds
 
 
 class _Batch(pytest.Item):
     """It passes if its runs were made. Their outcomes travel in the report, also from another machine."""
 
-    seeds: range
+    work: Callable[[], list[Any]]
 
     def runtest(self) -> None:
-        outcomes = run_seeds(self.seeds, self.config.getoption("campaign_control"))
-        self.user_properties.extend(("outcome", asdict(outcome)) for outcome in outcomes)
+        self.user_properties.extend(("outcome", asdict(outcome)) for outcome in self.work())
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addoption("--campaign-seeds", help="FIRST:STOP:STEP")
-    parser.addoption("--campaign-control")
+    parser.addoption("--spread-work", help="JSON: module, function, arguments, and each batch's first, stop and step")
 
 
 def pytest_collection_modifyitems(session: pytest.Session, items: list[pytest.Item]) -> None:
-    for seeds in by_journey(range(*map(int, session.config.getoption("campaign_seeds").split(":")))):
-        batch = _Batch.from_parent(session, name=f"seeds-{seeds[0]}-{seeds[-1]}")
-        batch.seeds = seeds
-        items.append(batch)
+    module, function, arguments, batches = json.loads(session.config.getoption("spread_work"))
+    run = getattr(import_module(module), function)
+    for seeds in (range(*batch) for batch in batches):
+        item = _Batch.from_parent(session, name=f"seeds-{seeds[0]}-{seeds[-1]}")
+        item.work = partial(run, seeds, *arguments)
+        items.append(item)

@@ -1,6 +1,7 @@
 """Runs seeds, and says how each ended."""
 
 import os
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from tempfile import TemporaryDirectory
@@ -13,11 +14,12 @@ from hil.campaign.boards import Boards
 from hil.campaign.fork import in_a_fork
 from hil.campaign.plan import LONGEST_STOP_S, Plan, by_journey, plan
 from hil.campaign.script import on_a_cycle
+from hil.campaign.spread import Work, spread
 from hil.errors import InputError
 from hil.scenario.keys import Event
 from hil.scenario.model import Scenario
 
-HARMLESS, STOPPED, DANGEROUS = VERDICTS = ("harmless", "safely stopped", "dangerous")
+HARMLESS, STOPPED, LEFT, DANGEROUS = VERDICTS = ("harmless", "safely stopped", "left to the driver", "dangerous")
 UNFINISHED = "unfinished"
 
 _EMERGENCIES = names.REASONS[1 : names.REASONS.index("self_test") + 1]
@@ -82,7 +84,7 @@ def _follow(run: Plan, session: Session, boards: Boards, control: str | None, ev
     danger = "; ".join(f"{each.check}: {each.description}" for each in session.violations)
     if stopping and not danger:
         danger = f"stop: the train still moves {LONGEST_STOP_S} s after the demand, under the emergency brake"
-    verdict = DANGEROUS if danger else STOPPED if stopped else HARMLESS
+    verdict = DANGEROUS if danger else LEFT if session.left_to_driver else STOPPED if stopped else HARMLESS
     return _outcome(run, verdict, (noticed_after_s, noticed_as), danger, row.t_s)
 
 
@@ -127,6 +129,18 @@ def run_seeds(seeds: range, control: str | None = None) -> list[Outcome]:
                     continue
                 with TemporaryDirectory(prefix="atp-") as folder:
                     outcomes.append(in_a_fork(partial(_branch_off, run, session, boards, control, folder)))
+    return sorted(outcomes, key=lambda outcome: outcome.seed)
+
+
+def run_campaign(
+    seeds: range,
+    control: str | None = None,
+    jobs: int = 1,
+    machines: Sequence[str] = (),
+    advance: Callable[[int], None] = lambda runs: None,
+) -> list[Outcome]:
+    """The outcomes by seed. `machines` are execnet specifications, and take the place of `jobs`."""
+    outcomes = spread(Work(run_seeds, Outcome, (control,)), by_journey(seeds), jobs, machines, advance)
     return sorted(outcomes, key=lambda outcome: outcome.seed)
 
 

@@ -1,19 +1,28 @@
-"""Runs a campaign here, or through pytest-xdist on other cores and machines."""
+"""Runs batches of seeds here, or through pytest-xdist on other cores and machines."""
 
 import io
+import json
 import os
-from collections.abc import Callable, Sequence
-from contextlib import redirect_stderr, redirect_stdout
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import dataclass
 from importlib.util import find_spec
 from tempfile import TemporaryDirectory
-from typing import Any
-from unittest import mock
+from typing import Any, Generic, TypeVar
 
-from hil.campaign.plan import by_journey
-from hil.campaign.runs import Outcome, run_seeds
 from hil.errors import InputError
 
 _PLUGIN = "hil.campaign.plugin"
+_Outcome = TypeVar("_Outcome")
+
+
+@dataclass(frozen=True)
+class Work(Generic[_Outcome]):
+    """`run(seeds, *arguments)` is a module's function, and gives one dataclass of plain values for each seed."""
+
+    run: Callable[..., list[_Outcome]]
+    outcome: type[_Outcome]
+    arguments: Sequence[str | int | None] = ()
 
 
 def has_xdist() -> bool:
@@ -21,36 +30,36 @@ def has_xdist() -> bool:
     return find_spec("xdist") is not None
 
 
-def run_campaign(
-    seeds: range,
-    control: str | None = None,
+def spread(
+    work: Work[_Outcome],
+    batches: Sequence[range],
     jobs: int = 1,
     machines: Sequence[str] = (),
     advance: Callable[[int], None] = lambda runs: None,
-) -> list[Outcome]:
-    """The outcomes by seed. `machines` are execnet specifications, and take the place of `jobs`."""
-    batches = by_journey(seeds)
-    gatherer = _Gatherer(advance)
-    if machines:
-        _run_pytest(seeds, control, [f"--tx={machine}" for machine in machines], gatherer)
+) -> list[_Outcome]:
+    """The outcomes, in any order. `machines` are execnet specifications, and take the place of `jobs`."""
+    gatherer = _Gatherer(work.outcome, advance)
+    if machines and batches:
+        _run_pytest(work, batches, [f"--tx={machine}" for machine in machines], gatherer)
     elif min(jobs, len(batches)) > 1:
-        _run_pytest(seeds, control, [f"--tx={min(jobs, len(batches))}*popen"], gatherer)
+        _run_pytest(work, batches, [f"--tx={min(jobs, len(batches))}*popen"], gatherer)
     else:
         for batch in batches:
-            gatherer.add(run_seeds(batch, control))
-    return sorted(gatherer.outcomes, key=lambda outcome: outcome.seed)
+            gatherer.add(work.run(batch, *work.arguments))
+    return gatherer.outcomes
 
 
-class _Gatherer:
+class _Gatherer(Generic[_Outcome]):
     """A pytest plugin in the controlling process."""
 
-    def __init__(self, advance: Callable[[int], None]) -> None:
-        self.outcomes: list[Outcome] = []
+    def __init__(self, outcome: type[_Outcome], advance: Callable[[int], None]) -> None:
+        self.outcomes: list[_Outcome] = []
         self.failure = ""
         self.interrupted = False
+        self._outcome = outcome
         self._advance = advance
 
-    def add(self, outcomes: list[Outcome]) -> None:
+    def add(self, outcomes: list[_Outcome]) -> None:
         self.outcomes += outcomes
         self._advance(len(outcomes))
 
@@ -59,7 +68,7 @@ class _Gatherer:
             crash = getattr(report.longrepr, "reprcrash", None)
             self.failure = f"{report.nodeid}: {(crash.message if crash else report.longreprtext).splitlines()[-1]}"
         elif report.when == "call":
-            self.add([Outcome(**fields) for _, fields in report.user_properties])
+            self.add([self._outcome(**fields) for _, fields in report.user_properties])
 
     def pytest_internalerror(self, excinfo: Any) -> None:
         self.failure = excinfo.exconly()
@@ -71,18 +80,29 @@ class _Gatherer:
         self.interrupted = excinfo.type is KeyboardInterrupt
 
 
-def _run_pytest(seeds: range, control: str | None, workers: list[str], gatherer: _Gatherer) -> None:
+@contextmanager
+def _without_variable(name: str) -> Iterator[None]:
+    value = os.environ.pop(name, None)
+    try:
+        yield
+    finally:
+        if value is not None:
+            os.environ[name] = value
+
+
+def _run_pytest(work: Work[Any], batches: Sequence[range], workers: list[str], gatherer: _Gatherer[Any]) -> None:
     if not has_xdist():
         raise InputError("more than one job needs pytest-xdist: pip install '.[testing]'")
     import pytest
 
-    options = [f"--campaign-seeds={seeds.start}:{seeds.stop}:{seeds.step}", "--dist=load", "--maxschedchunk=1", "-x"]
-    options += [f"--campaign-control={control}"] if control else []
+    ranges = [(batch.start, batch.stop, batch.step) for batch in batches]
+    order = json.dumps([work.run.__module__, work.run.__name__, work.arguments, ranges])
+    options = [f"--spread-work={order}", "--dist=load", "--maxschedchunk=1", "-x"]
     plugins = ["-p", _PLUGIN, "-p", "no:cacheprovider", "--noconftest", "--assert=plain", "--capture=no"]
     output = io.StringIO()
     with (  # the user's own pytest settings have no say
         TemporaryDirectory(prefix="atp-") as root,
-        mock.patch.dict(os.environ, PYTEST_ADDOPTS=""),
+        _without_variable("PYTEST_ADDOPTS"),
         redirect_stdout(output),
         redirect_stderr(output),
     ):
@@ -90,6 +110,6 @@ def _run_pytest(seeds: range, control: str | None, workers: list[str], gatherer:
         pytest.main([*plugins, *options, *workers, *place], [gatherer])
     if gatherer.interrupted:
         raise KeyboardInterrupt
-    if len(gatherer.outcomes) != len(seeds):
+    if len(gatherer.outcomes) != (runs := sum(map(len, batches))):
         cause = ((gatherer.failure or output.getvalue()).strip() or "no cause given").splitlines()[-1]
-        raise InputError(f"the workers made {len(gatherer.outcomes)} of {len(seeds)} runs: {cause}")
+        raise InputError(f"the workers made {len(gatherer.outcomes)} of {runs} runs: {cause}")

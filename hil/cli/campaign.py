@@ -1,6 +1,5 @@
 """`atp campaign`."""
 
-import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -8,28 +7,24 @@ from typing import Annotated
 
 import typer
 from rich.console import Console
-from rich.progress import Progress
 from rich.table import Table
 
 from hil.campaign import summary
 from hil.campaign.boards import CONTROLS
 from hil.campaign.plan import plan
-from hil.campaign.runs import DANGEROUS, Outcome, replay
+from hil.campaign.runs import DANGEROUS, Outcome, replay, run_campaign
 from hil.campaign.script import to_toml
-from hil.campaign.spread import has_xdist, run_campaign
+from hil.cli.spreading import MOST_RUNS, FirstSeedOption, JobsOption, MachinesOption, counting, processes
 from hil.errors import InputError
-from hil.evidence.cores import core_count
 from hil.files.output import replacing
 from hil.files.tables import suggestion
 
-_MOST_RUNS = 1_000_000
-_MOST_JOBS = 256
 _MOST_LISTED = 20
 
 
 def campaign_command(
-    runs: Annotated[int, typer.Option(min=1, max=_MOST_RUNS, metavar="N", help="How many faults.")] = 200,
-    first_seed: Annotated[int, typer.Option(min=0, metavar="SEED", help="The seeds count up from here.")] = 0,
+    runs: Annotated[int, typer.Option(min=1, max=MOST_RUNS, metavar="N", help="How many faults.")] = 200,
+    first_seed: FirstSeedOption = 0,
     seed: Annotated[
         int | None, typer.Option("--replay", min=0, metavar="SEED", help="Make this one run, from its start.")
     ] = None,
@@ -37,14 +32,8 @@ def campaign_command(
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the outcomes as CSV; with --replay, the scenario."),
     ] = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option("--jobs", "-j", min=1, max=_MOST_JOBS, metavar="N", help="Processes. Default: one for each core."),
-    ] = None,
-    tx: Annotated[
-        list[str] | None,
-        typer.Option(metavar="SPEC", help="In place of --jobs: a pytest-xdist worker, such as 8*ssh=HOST."),
-    ] = None,
+    jobs: JobsOption = None,
+    tx: MachinesOption = None,
     control: Annotated[
         str | None,
         typer.Option(metavar="NAME", help=f"Take guards away, to see the campaign fail: {' or '.join(CONTROLS)}."),
@@ -70,13 +59,8 @@ def campaign_command(
 
 
 def _run(seeds: range, control: str | None, jobs: int | None, machines: Sequence[str]) -> list[Outcome]:
-    console = Console(file=sys.stderr)
-    with Progress(console=console, transient=True, auto_refresh=False, disable=not console.is_terminal) as progress:
-        task = progress.add_task("faults", total=len(seeds))
-        jobs = jobs or (core_count() if has_xdist() else 1)
-        return run_campaign(
-            seeds, control, jobs, machines, lambda runs: progress.update(task, advance=runs, refresh=True)
-        )
+    with counting("faults", len(seeds)) as advance:
+        return run_campaign(seeds, control, processes(jobs), machines, advance)
 
 
 def _show_campaign(console: Console, outcomes: list[Outcome], control: str | None) -> None:

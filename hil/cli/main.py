@@ -27,6 +27,7 @@ _COMMANDS = {
     "reset-fuse": "boards",
     "log": "log",
     "campaign": "campaign",
+    "hunt": "hunt",
     "doctor": "doctor",
 }
 _INTERRUPTED = 130

@@ -58,7 +58,7 @@ def show_result(result: Result, backend: str, verbose: bool, brief: bool) -> Non
     """With `brief`, a run that passed takes one line."""
     scenario = result.scenario
     if brief and result.passed and not verbose:
-        say(f"passed  {scenario.name}", style="green")
+        say(f"passed  {scenario.name}{', left to the driver' * bool(result.left_to_driver)}", style="green")
         return
     say(f"{scenario.name}{': ' if scenario.title else ''}{scenario.title}", style="bold")
     say(f"{result.end_s:g} s simulated on {backend}\n", style="dim")
@@ -71,6 +71,8 @@ def show_result(result: Result, backend: str, verbose: bool, brief: bool) -> Non
         say(f"{mark}  {verdict_text(verdict)}", style=style)
     for violation in result.violations:
         say(f"FAILED  {violation_text(violation)}", style="bold red")
+    for hazard in result.left_to_driver:
+        say(f"left to the driver: train {hazard.train} at {hazard.t_s:.2f} s: {hazard.description}", style="yellow")
     if not result.violations:
         say("held    every safety check", style="green")
     say(f"{'passed' if result.passed else 'FAILED'}  {scenario.name}", style="bold")

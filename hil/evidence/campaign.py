@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from hil.campaign import summary
 from hil.campaign.boards import CONTROLS
 from hil.campaign.plan import plan
-from hil.campaign.runs import DANGEROUS, HARMLESS, UNFINISHED, Outcome
+from hil.campaign.runs import DANGEROUS, HARMLESS, UNFINISHED, Outcome, run_campaign
 from hil.campaign.script import to_toml
-from hil.campaign.spread import run_campaign
 from hil.campaign.variables import variables
 from hil.evidence.cores import core_count
 from hil.evidence.markdown import table

@@ -35,6 +35,7 @@ def _run(account: Account) -> dict[str, Any]:
         "passed": result.passed,
         "expectations": _records(result.verdicts),
         "violations": _records(result.violations),
+        "left_to_driver": _records(result.left_to_driver),
         "interventions": _records(account.interventions.entries),
         "interventions_left_out": account.interventions.left_out,
         "timeline": _records(result.timeline.entries),

@@ -8,11 +8,11 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from hil.bench.row import WORDS, Row
-from hil.files.tables import Misplaced, Table, checked_by, suggestion
+from hil.files.tables import Misplaced, Table, checked_by, choice, suggestion
 from hil.recorder.events import EVENTS
 from hil.scenario.keys import LONGEST_S
 
-_KINDS = ("always", "ever", "never", "at_end", "recorded", "not_recorded")
+_KINDS = ("always", "ever", "never", "at_end", "recorded", "not_recorded", "outcome")
 _HALF_CYCLE_S = 0.01
 _Time = Annotated[float | None, Field(ge=0, le=LONGEST_S)]
 
@@ -94,7 +94,7 @@ def _describe(value: Any) -> str:
 
 
 class Expectation(Table):
-    """An `[[expect]]` table: one of always, ever, never, at_end, recorded and not_recorded."""
+    """An `[[expect]]` table: one of always, ever, never, at_end, recorded, not_recorded and outcome."""
 
     says: str = ""
     """What this shows, in the author's words."""
@@ -109,6 +109,8 @@ class Expectation(Table):
     recorded: Annotated[list[str] | None, Field(min_length=1)] = None
     """Events in both boards' recorder logs, in this order, each as "event" or "event value"."""
     not_recorded: Annotated[list[str] | None, Field(min_length=1)] = None
+    outcome: Annotated[str | None, choice("finishes", "nothing-needless")] = None
+    """On a line: the train finishes its journey; or no train is hindered needlessly."""
 
     @model_validator(mode="after")
     def _is_one_thing(self) -> Self:
@@ -116,8 +118,10 @@ class Expectation(Table):
             raise ValueError("give exactly one of " + ", ".join(_KINDS))
         if self.from_s is not None and self.to_s is not None and self.to_s < self.from_s:
             raise Misplaced(["to_s"], f"is before from_s = {self.from_s:g}")
-        if self.reads_log and (self.from_s, self.to_s) != (None, None):
+        if not self.reads_rows and (self.from_s, self.to_s) != (None, None):
             raise ValueError(f"{self.kind} takes no from_s or to_s")
+        if self.outcome == "nothing-needless" and self.train:
+            raise Misplaced(["train"], "nothing-needless concerns every train")
         for wanted in self.recorded or self.not_recorded or ():
             event = wanted.partition(" ")[0]
             if event.lower() not in EVENTS:
@@ -132,10 +136,14 @@ class Expectation(Table):
     def reads_log(self) -> bool:
         return self.kind.endswith("recorded")
 
+    @property
+    def reads_rows(self) -> bool:
+        return not (self.reads_log or self.outcome)
+
     def __str__(self) -> str:
         wanted = getattr(self, self.kind)
         span = "".join(f" {word} {t:g} s" for word, t in (("from", self.from_s), ("to", self.to_s)) if t is not None)
-        what = ", ".join(wanted) if self.reads_log else Condition(wanted)
+        what = ", ".join(wanted) if self.reads_log else self.outcome or Condition(wanted)
         return self.says or f"{self.kind.replace('_', ' ')}{span}: {what}"
 
 

@@ -106,7 +106,9 @@ class Keys(WaysideKeys):
     adhesion: Annotated[str | float | None, choice("dry", low=0.01, high=1)] = None
     """The coefficient between wheel and rail. The cascade is designed for 0.15, and dry rail has 0.3."""
 
-    driver: Annotated[str | float | None, choice("power", "coast", "brake", "careful", "ato", low=0, high=120)] = None
+    driver: Annotated[
+        str | float | None, choice("power", "coast", "brake", "careful", "procedure", "ato", low=0, high=120)
+    ] = None
     effort_percent: Annotated[float | None, Field(ge=-100, le=100)] = None
     """In place of a driver: the controller, from full brake to full power."""
     p20: bool | None = None

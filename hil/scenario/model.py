@@ -96,6 +96,8 @@ class Scenario(Table):
         for number, expectation in enumerate(self.expect):
             self._check_train(("expect", number), expectation.train)
             self._check_time(("expect", number, "from_s"), expectation.from_s or 0)
+            if expectation.outcome and not self.line:
+                raise Misplaced(["expect", number, "outcome"], "needs a [line]")
         return self
 
     def _check_keys(self, place: Place, keys: Keys) -> None:
@@ -103,9 +105,9 @@ class Scenario(Table):
         if isinstance(keys, Event):
             self._check_time((*place, "at_s"), keys.at_s)
         for key, value in keys.given().items():
-            if self.line and (key in STAND_KEYS or (key == "loop" and value not in ("on", "silent"))):
+            if self.line and (key in STAND_KEYS or (key == "loop" and value not in ("on", "silent", "crosstalk"))):
                 raise Misplaced([*place, key], "cannot be set so with a [line], whose wayside does that")
-            if not self.line and (key in WaysideKeys.model_fields or key in ATO_KEYS):
+            if not self.line and (key in WaysideKeys.model_fields or key in ATO_KEYS or value == "procedure"):
                 raise Misplaced([*place, key], "needs a [line]")
 
     def _check_train(self, place: Place, train: int | None) -> None:

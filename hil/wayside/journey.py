@@ -88,6 +88,7 @@ class Journey:
         telegram, step = self.track.sent(self.block) if on_a_loop else (None, None)
         meant = self.block.index in self._own and self.backwards == (rig.decision[MODE] == MODE_TBN)
         side.step = step if meant else None
+        side.barred = self.track.step(self.block) == "0n"
         gradient_permil = line.gradient_permil(front_m)
         if self.backwards:
             if isinstance(telegram, Page) and self.block is self._first_block:

@@ -8,17 +8,20 @@ from typing import TYPE_CHECKING
 from firmware.records import LIMIT_KMH, MODE, MODE_TBN
 from hil.bench.drivers import Driver
 from hil.bench.train import ANTENNA_M, LENGTH_M
+from hil.scenario.faults import History
 from hil.scenario.keys import Keys
 from hil.scenario.model import Scenario
 from hil.wayside.braking import WORST, Margins
 from hil.wayside.cascade import Cascade
 from hil.wayside.checks import TrackChecks
+from hil.wayside.crosstalk import Crosstalk
 from hil.wayside.dispatcher import Dispatcher
 from hil.wayside.driver import Careful
 from hil.wayside.journey import SETTLED_S, Journey
 from hil.wayside.keys import LineTable, WaysideKeys
 from hil.wayside.line import AT_MARK_M, OVERLAP_M, Line
 from hil.wayside.obstacles import Obstacle, Settings
+from hil.wayside.procedure import Procedure
 from hil.wayside.setup import check_scenario, scenario_line
 from hil.wayside.track import Track
 
@@ -52,7 +55,9 @@ class LineWorld:
         self.dispatcher = Dispatcher(self.table.trains, turns_back=bool(self.turnback))
         self.reports: list[Callable[[], Sequence[str]]] = []
         """Each gives more lines for the summary."""
+        self.history = History()
         self.t_s = 0.0
+        self._crosstalk = Crosstalk(self.table.trains)
         self._tracks = [track for track in (self.track, self.return_track) if track]
         self._start_m = line.stations[0].stop_m if self.table.start_m is None else self.table.start_m * line.sign
         self._calls = line.stations if self.table.stops else ()
@@ -80,6 +85,8 @@ class LineWorld:
 
     def apply(self, t_s: float, keys: Keys) -> None:
         self.dispatcher.apply(t_s, keys)
+        self.history.apply(keys)
+        self._crosstalk.apply(keys)
         if all(getattr(keys, key) is None for key in WaysideKeys.model_fields):
             return
         self._settings.apply(keys)
@@ -108,15 +115,20 @@ class LineWorld:
                 self._turn_back(rig, self.turnback.points_m)
             self.journeys[rig.number].listen()
             self.dispatcher.address(self.journeys[rig.number], t_s)
+            self._crosstalk.overlay(self.journeys[rig.number], t_s)
 
     def driver(self, name: str, rig: "Rig") -> Driver:
         if name == "ato":
             driver: Driver = import_module("hil.ato.driver").ato_driver(self, rig)  # it builds on this package
             return driver
+        if name == "procedure":
+            return Procedure(lambda driven: self.journeys[driven.number], bool(self.turnback), self.history)
         return Careful(lambda driven: self.journeys[driven.number])
 
     def danger(self, rig: "Rig") -> tuple[str, str] | None:
-        return self._checks[rig.number].danger()
+        return self._checks[rig.number].danger(
+            self.journeys.values(), self.turnback.points_m if self.turnback else math.inf
+        )
 
     def has_finished(self, rig: "Rig") -> bool:
         """A train is taken off after its dwell at the last station, or once it has been stopped beyond that."""
@@ -204,6 +216,8 @@ class LineWorld:
     def _stands_for_good(self, journey: Journey) -> bool:
         """Whether the train stands where only an event could let it go on, given that the others stand too."""
         stood_s = self.t_s - journey.moved_s
+        if isinstance(journey.rig.driver, Procedure):
+            return journey.rig.driver.has_given_up
         if stood_s < SETTLED_S:
             return False
         if journey.platform and stood_s < journey.platform.dwell_s + SETTLED_S:

@@ -1,0 +1,136 @@
+"""The adversary's drivers. None of what they do is a fault."""
+
+from collections.abc import Callable
+
+from firmware import records as r
+from hil.campaign.script import Tables
+from hil.hunt.cues import Play, View
+
+
+def _presses_on(view: View, driver: str | float) -> Play:
+    """Acknowledges every emergency brake, and answers every limit of 0 with P20."""
+    rig = view.rig
+    uses_p20 = view.random.random() < 0.8
+    yield view.keys(driver=driver)
+    while True:
+        yield lambda: view.is_held() or (rig.emergency and not view.speed_m_s)
+        yield view.after(0.1, 2)
+        if uses_p20 and view.is_held() and not rig.decision[r.STATUS] & r.P20_GRANTED:
+            if rig.desk.p20:
+                yield view.keys(p20=False)
+                yield view.after(0.1, 0.3)
+            yield view.keys(p20=True)
+            yield view.after(0.3)
+        if rig.emergency and not view.speed_m_s and not view.is_held():
+            yield view.keys(driver="brake")
+            yield view.after(0.2)
+            yield view.keys(driver=driver)
+
+
+def impatient(view: View) -> Play:
+    """Full power, or as fast as pleases."""
+    yield from _presses_on(view, view.random.choice(("power", "power", "power", "power", 18, 45)))
+
+
+def careful(view: View) -> Play:
+    """Drives well, until perhaps losing patience."""
+    yield view.keys(driver=view.random.choice(("careful", "procedure")))
+    if view.random.random() < 0.5:
+        yield view.any_cue()
+        yield view.after(0, 3)
+        yield from view.random.choice((impatient, creeping, fidgety))(view)
+
+
+def automatic(view: View) -> Play:
+    """ATO, from the start or taking over, and perhaps handed back and forth."""
+    random = view.random
+    if random.random() < 0.4:
+        yield view.any_cue()
+    while True:
+        yield view.keys(driver="ato")
+        if random.random() < 0.6:
+            return
+        yield view.any_cue()
+        yield view.keys(driver=random.choice(("careful", "careful", "power", "coast", "brake")))
+        yield view.after(0.2, 6)
+
+
+def creeping(view: View) -> Play:
+    """Inches along, lets the train roll, or holds it on a slope with too little power or brake."""
+    random = view.random
+    while True:
+        slowly = {"driver": random.choice((0.1, 0.2, 0.5, 1, 2.5, 5, "coast"))}
+        yield view.keys(**random.choice((slowly, {"effort_percent": random.choice((-45, -20, -3, 2, 10, 30, 50))})))
+        yield view.after(3, 12)
+        if random.random() < 0.5:
+            yield view.keys(driver=random.choice(("power", "brake", "careful")))
+            yield view.after(0.1, 5)
+
+
+def fidgety(view: View) -> Play:
+    """Taps the controller."""
+    random = view.random
+    longest_s = random.choice((0.5, 1.5, 4))
+    while True:
+        yield view.keys(driver="power")
+        yield view.after(0.04, 2 * longest_s)
+        yield view.keys(driver=random.choice(("brake", "coast")))
+        yield view.after(0.04, longest_s)
+
+
+def lingering(view: View) -> Play:
+    """Stops at a mark or anywhere, and stays there, in the way of the next train."""
+    start_m = view.journey.front_m
+    yield view.keys(driver="careful")
+    way_m = view.random.uniform(130, 260)
+    yield lambda: view.journey.front_m > start_m + way_m or (view.journey.platform and view.rig.calls)
+    yield view.keys(driver="brake")
+
+
+def turning(view: View) -> Play:
+    """Changes ends in the siding, at its mark or as soon as the tail is in."""
+    random = view.random
+    yield view.keys(driver="careful")
+    yield view.is_in_siding
+    if random.random() < 0.3:
+        yield view.keys(driver="brake")
+    yield lambda: not view.speed_m_s
+    yield view.after(0, random.choice((1, 15)))
+    yield view.keys(mode="TBN")
+    yield view.after(0.2, 2)
+    yield from random.choice((impatient, impatient, careful))(view)
+
+
+def meddling(view: View) -> Play:
+    """Works one switch or button when it is not called for, and puts it back later."""
+    random, desk = view.random, view.rig.desk
+    modes = ("TB", "TB", "TA", "TR", "TBN", "TBN", "TN")
+    choices: list[tuple[Tables, Tables]] = [
+        ({"mode": random.choice(modes)}, {"mode": desk.mode}),
+        ({"mode": random.choice(modes)}, {"mode": desk.mode}),
+        ({"mode": "TB", "p20": True}, {"mode": desk.mode}),
+        ({"p20": True}, {"p20": False}),
+        ({"doors_closed": False}, {"doors_closed": True}),
+        ({"manual_release": random.choice(("left", "right"))}, {"manual_release": "none"}),
+        ({"test_button": True}, {"test_button": False}),
+        ({"ato_button": random.choice(("coast", "brake"))}, {"ato_button": "none"}),
+    ]
+    does, undoes = random.choice(choices if desk.mode == "TA" else choices[:-1])
+    yield view.keys(**does)
+    yield view.after(0.04, random.choice((0.5, 3, 15)))
+    yield view.keys(**undoes)
+
+
+def draw_driver(view: View) -> Callable[[View], Play]:
+    """A train that has another behind it tends to be in its way, and one that follows to press on."""
+    table, number = view.world.table, view.rig.number
+    weights = {
+        impatient: 18 if number > 1 else 1 if number < table.trains else 8,
+        careful: 4,
+        automatic: 9 * (view.rig.vehicle.wiring != "parallel"),  # ATO needs the bus
+        creeping: 1.5,
+        fidgety: 1.5,
+        lingering: 12 * (number < table.trains and not view.world.turnback),
+        turning: 20 * bool(view.world.turnback and number == 1),
+    }
+    return view.random.choices(list(weights), list(weights.values()))[0]

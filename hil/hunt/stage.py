@@ -1,0 +1,127 @@
+"""Random lines and trains. Lines are short, so that a run is soon at a joint, a platform or the siding."""
+
+from itertools import count, pairwise
+from random import Random
+
+from hil.bench.train import LENGTH_M
+from hil.campaign.script import Tables, on_a_cycle, random_setup
+from hil.errors import InputError
+from hil.hunt.case import Case
+from hil.wayside.line import AT_MARK_M, LOWEST_LIMIT_KMH, STEEPEST_PERMIL
+from hil.wayside.world import LineWorld
+
+_SHAPES = {"short": 56, "long": 13, "two trains": 15, "three trains": 2, "turnback": 9, "two turn back": 5}
+_TRAINS = {"two trains": 2, "three trains": 3, "two turn back": 2}
+_ADVERSITY_S = {"short": (18, 40), "long": (35, 55), "turnback": (30, 55), "two turn back": (55, 75)}
+_BLOCKS_M = ((30, 30), (30, 60), (30, 120), (100, 300), (30, 300))
+
+
+def draw_case(random: Random) -> Case:
+    """A line that `atp line` would pass, and its trains. Nothing happens on it yet."""
+    shape = random.choices(list(_SHAPES), list(_SHAPES.values()))[0]
+    for _ in count():
+        case = _draw(random, shape)
+        try:
+            with case.staged() as (_, world):
+                if is_workable(world):
+                    break
+        except InputError:
+            continue
+    return case
+
+
+def is_workable(world: LineWorld) -> bool:
+    """Whether the lowest step keeps every limit, and a train that turns back can reach its platform."""
+    for track in filter(None, (world.track, world.return_track)):
+        cascade, line = track.cascade, track.line
+        for block in line.blocks:
+            limits = cascade.line_limits(block)
+            if min(kmh for *_, kmh in limits) < 60 and not cascade.keeps(block, LOWEST_LIMIT_KMH, limits):
+                return False
+    back = world.return_track
+    return not back or back.step(back.line.block_at(back.line.stations[0].stop_m + AT_MARK_M)) != "0n"
+
+
+def _draw(random: Random, shape: str) -> Case:
+    turns_back, trains = "turn" in shape, _TRAINS.get(shape, 1)
+    if shape == "long":
+        stops_m = [0, random.randint(550, 850)]
+    elif turns_back or random.random() < 0.55:
+        stops_m = [0, random.randint(170, 340)]
+    else:
+        middle_m = random.randint(125, 190)
+        stops_m = [0, middle_m, middle_m + random.randint(125, 170)]
+    sides = ("left", "right")
+    stations = [
+        {"name": name, "stop_m": x, "side": random.choice(sides), "dwell_s": random.choice((5, 5, 8))}
+        for name, x in zip("ABC", stops_m, strict=False)
+    ]
+    line: Tables = {"name": "Hunt", "station": stations}
+    table: Tables = {"trains": trains, "headway_s": random.choice((1, 1, 25)), "turnback": turns_back}
+    first_m, last_m = 0, stops_m[-1]
+    if turns_back:
+        points_m = last_m + random.randint(30, 50)
+        first_m, last_m = last_m - random.choice((0, 0, 30)), points_m + random.randint(124, 145)
+        line["turnback"] = {"points_m": points_m, "stop_m": last_m}
+        table["start_m"] = first_m
+    elif random.random() < 0.08:
+        table["direction"] = "down"
+    elif random.random() < 0.35:
+        table["start_m"] = first_m = random.randint(10, stops_m[1] - 25 if shape != "long" else 100)
+    line |= _blocks(random, line, last_m) | _features(random, first_m, last_m)
+    line |= _formats(random, line, first_m, last_m)
+    setup = random_setup(random)
+    setup["train"]["load"] = random.choice((0, 1, setup["train"]["load"]))
+    setup["train"]["brake_force"] = random.choice((0.9, 1, 1.1, setup["train"]["brake_force"]))
+    setup["train"]["wheel_error_percent"] = random.choice((-1.5, 1.5, setup["train"]["wheel_error_percent"]))
+    setup["boards"] |= {"activated": random.random() > 0.04, "far_cab": not turns_back and random.random() < 0.03}
+    clears_s = on_a_cycle(random.uniform(*_ADVERSITY_S.get(shape, (45, 70))))
+    return Case(line, setup | {"line": table, "start": {"driver": "careful"}}, clears_s)
+
+
+def _blocks(random: Random, line: Tables, last_m: int) -> Tables:
+    from_m, to_m = -int(LENGTH_M) - 450, last_m + 450
+    if random.random() < 0.4:
+        return {"from_m": from_m, "to_m": to_m, "block_m": random.choice((30, 45, 45, 70, 130))}
+    lengths_m, boundaries_m = random.choice(_BLOCKS_M), [from_m]
+    while boundaries_m[-1] < to_m:
+        boundaries_m.append(boundaries_m[-1] + random.randint(*lengths_m))
+    # A joint just where an antenna or a tail comes to rest, and one at the points.
+    wanted_m = [random.choice(line["station"])["stop_m"] + random.choice((-121, -119, -4, -2, -1, 0, 2))]
+    wanted_m = wanted_m * (random.random() < 0.3) + ([line["turnback"]["points_m"]] if "turnback" in line else [])
+    for at_m in wanted_m:
+        boundaries_m = sorted([at_m, *(x for x in boundaries_m if abs(x - at_m) >= 30)])
+    return {"boundaries_m": boundaries_m}
+
+
+def _features(random: Random, first_m: int, last_m: int) -> Tables:
+    features: Tables = {}
+    if random.random() < 0.6:
+        changes_m = sorted(random.sample(range(first_m - 100, last_m + 100, 10), random.choice((0, 1, 1, 2))))
+        steepest = random.choice((20, 40, STEEPEST_PERMIL, STEEPEST_PERMIL))
+        features["gradient"] = [
+            {"from_m": x, "permil": random.choice((steepest, -steepest, random.randint(-steepest, steepest), 0))}
+            for x in (-400, *changes_m)
+        ]
+    if random.random() < 0.25:
+        from_m = random.randint(first_m, last_m)
+        kmh = random.choice((20, 25, 30, 35, 40, 50, 60))
+        features["restriction"] = [{"from_m": from_m, "to_m": from_m + random.randint(5, 120), "kmh": kmh}]
+    for kind, name in (("signal", "S"), ("points", "W"), ("flood_gate", "G")):
+        if random.random() < 0.5:
+            features[kind] = [{"name": name, "at_m": random.randint(first_m + 10, last_m + 60)}]
+    for signal in features.get("signal", ()):
+        signal["overlap_m"] = random.choice((0, 30, 100, 150))
+    return features
+
+
+def _formats(random: Random, line: Tables, first_m: int, last_m: int) -> Tables:
+    """A signal, like a change of format, belongs at a joint."""
+    joints_m = line.get("boundaries_m") or range(first_m + 20, last_m, 35)
+    near_m = [to_m for from_m, to_m in pairwise(joints_m) if to_m > first_m and from_m < last_m]
+    if near_m and "boundaries_m" in line:
+        for signal in line.get("signal", ()):
+            signal["at_m"] = random.choice(near_m)
+    first, other = random.choice((("sop3", "sop2w"), ("sop3", "sop2w"), ("sop2w", "sop3")))
+    changes = near_m and random.random() < 0.25
+    return {"format": first} | ({"section": [{"from_m": random.choice(near_m), "format": other}]} if changes else {})

@@ -1,0 +1,141 @@
+"""What the adversary does to a train: obstacles, weather, dips and gaps, which are ordinary, and equipment faults."""
+
+from hil.bench.train import DESIGN_ADHESION, LENGTH_M
+from hil.campaign.script import Tables
+from hil.hunt.cues import Play, View
+from hil.scenario.faults import ORDINARY_GAP_M, SOUND
+from hil.scenario.keys import CONTACTS
+from hil.wayside.line import LOWEST_LIMIT_KMH
+
+_HOLDS_ON_SLOPE = 0.0017  # adhesion for each per mille, with which a train can still start and stop
+_FAULTS = {"tachometer": 5, "brake": 5, "contact": 5, "loop": 8, "wayside": 5, "board": 2, "link": 1}
+
+
+def obstruction(view: View) -> Play:
+    """Bars or restricts the way ahead, under the train or just behind it; and perhaps frees it again."""
+    random, line = view.random, view.world.line
+    under_m = random.uniform(-LENGTH_M, 0)
+    ahead_m = random.choice((under_m, view.to_joint_m + random.uniform(-4, 2), *[random.uniform(20, 400)] * 4))
+    from_m, to_m = sorted((view.place(ahead_m), view.place(ahead_m + random.uniform(5, 100))))
+    choices: list[tuple[Tables, Tables]] = [({"obstacle_m": view.place(ahead_m)}, {"obstacle_m": "none"})] * 3
+    kmh = random.choice((0, 20, 30, 40))
+    if from_m < to_m and _can_be_kept(view, kmh):
+        choices.append(({"restrictions": [{"from_m": from_m, "to_m": to_m, "kmh": kmh}]}, {"restrictions": []}))
+    for key, places, barring, free in (
+        ("signals", line.signals, "stop", "clear"),
+        ("signals", line.signals, "stop-overlap-locked", "clear"),
+        ("points", line.points, "undetected", "detected"),
+        ("flood_gates", line.flood_gates, random.choice(("moving", "closed")), "open"),
+        ("emergency_buttons", [random.choice(line.stations)], True, False),
+    ):
+        choices += [({key: {each.name: barring}}, {key: {each.name: free}}) for each in places]
+    bars, frees = random.choice(choices)
+    yield bars
+    if random.random() < 0.35:
+        yield view.any_cue()
+        yield view.after(0, 4)
+        yield frees
+
+
+def _can_be_kept(view: View, kmh: int) -> bool:
+    """No dispatcher sets a restriction that even the lowest step may exceed on a descent."""
+    for track in filter(None, (view.world.track, view.world.return_track)) if kmh else ():
+        limits = [(track.line.from_m, track.line.to_m, float(kmh))]
+        if not all(track.cascade.keeps(block, LOWEST_LIMIT_KMH, limits) for block in track.line.blocks):
+            return False
+    return True
+
+
+def dispatching(view: View) -> Play:
+    """An order for ATO."""
+    random, stations = view.random, [station.name for station in view.world.line.stations]
+    orders: list[tuple[Tables, Tables]] = [({"hold": [random.choice(stations)]}, {"hold": []})]
+    orders += [({"recall": True}, {"recall": False}), *(({"skip": [name]}, {"skip": []}) for name in stations[1:-1])]
+    gives, withdraws = random.choice(orders)
+    yield view.keys(**gives)
+    yield view.after(2, 20)
+    yield view.keys(**withdraws)
+
+
+def weather(view: View) -> Play:
+    """Wet or greasy rail, never so bad that no train could stand on the line's slopes."""
+    random, line = view.random, view.world.line
+    steepest = max(abs(permil) for *_, permil in line.gradients_permil.sections(line.from_m, line.to_m))
+    adhesion = random.choice((0.04, 0.06, 0.08, 0.1, 0.13, DESIGN_ADHESION, DESIGN_ADHESION, 0.17))
+    yield {"adhesion": max(adhesion, min(round(0.04 + steepest * _HOLDS_ON_SLOPE, 2), DESIGN_ADHESION))}
+    if random.random() < 0.3:
+        yield view.after(2, 15)
+        yield {"adhesion": "dry"}
+
+
+def dip(view: View) -> Play:
+    """Both boards lose their supply."""
+    yield view.keys(channel_a="off", channel_b="off")
+    yield view.after(0.02, view.random.choice((0.1, 2)))
+    yield view.keys(channel_a="ok", channel_b="ok")
+
+
+def gap(view: View) -> Play:
+    """A short stretch without a signal. One in which the train could stop ends in time too, or it never would."""
+    random, train = view.random, view.rig.train
+    if not view.rig.hears_loop or view.rig.trackside.crosstalk:
+        return
+    gap_m = random.choice((ORDINARY_GAP_M - 0.5, round(random.uniform(1, ORDINARY_GAP_M - 0.5), 1)))
+    if view.speed_m_s**2 > 5 * gap_m:
+        yield view.keys(gap_m=gap_m)
+        yield lambda: view.rig.hears_loop
+        return
+    ends_m = train.travelled_m + gap_m
+    yield view.keys(loop="silent")
+    yield view.within(random.choice((1, 4, 30, 30)), lambda: train.travelled_m >= ends_m)
+    if not view.rig.trackside.crosstalk:
+        yield view.keys(loop="on")
+
+
+def fault(view: View) -> Play:
+    """One piece of equipment fails, for a while or until all is cleared."""
+    random = view.random
+    family = random.choices(list(_FAULTS), list(_FAULTS.values()))[0]
+    if family == "wayside":
+        fails, mends = _wayside_fault(view)
+    else:
+        key, value = _onboard_fault(view, family)
+        fails, mends = view.keys(**{key: value}), view.keys(**{key: (SOUND | {"loop": "on"}).get(key, 0)})
+    yield fails
+    if random.random() < 0.35:
+        yield view.after(0.1, random.choice((2, 8, 15)))
+        yield mends
+
+
+def _wayside_fault(view: View) -> tuple[Tables, Tables]:
+    random = view.random
+    at_m = view.place(random.choice((-2, -2, view.to_joint_m + 5, view.to_joint_m + 5, random.uniform(0, 250))))
+    station = random.choice(view.world.line.stations).name
+    states = random.choice(
+        (["dead", "dead", "ok"], ["dead"] * 3, ["ok", "wrong-step", "ok"], ["channel-wrong", "ok", "ok"])
+    )
+    transmitter = {"transmitter": {"at_m": at_m, "state": "differs"}}, {"transmitter": {"at_m": at_m, "state": "reset"}}
+    computers = {"computers": {station: states}}, {"computers": {station: ["ok"] * 3}}
+    choices: list[tuple[Tables, Tables]] = [transmitter, transmitter, computers, computers]
+    return random.choice([*choices, ({"occupied_m": [at_m]}, {"occupied_m": []})])
+
+
+def _onboard_fault(view: View, family: str) -> tuple[str, object]:
+    """A train whose fuse has blown cannot turn back, so no board fails where trains do."""
+    random, choice = view.random, view.random.choice
+    if family == "board" and not view.world.turnback:
+        state = choice(("frozen", "wrong-step", "deaf", "late", "crashed", "off"))
+        return choice(((choice(("channel_a", "channel_b")), state), ("crosslink", choice(("cut", "corrupt")))))
+    if family in ("board", "link"):
+        pin = f"{choice(('clock', 'run', 'left', 'right'))}_{choice('ab')}_{choice(('low', 'high'))}"
+        faults = [("can", "cut"), ("far_cab", "cut"), ("welded", choice(("run", "left", "right"))), ("stuck_pin", pin)]
+        return choice(faults + [("ato", choice(("frozen", "crashed", "runaway")))] * 3 * (view.rig.desk.mode == "TA"))
+    if family == "tachometer":
+        factor = choice((-1, -1, -0.5, 0.5, 0.9, 0.95, 1.05, 1.2, 3, round(random.uniform(0, 2), 2) + 0.001))
+        return f"tacho{choice((1, 1, 2, 3))}", choice((factor, factor, factor, "dead", "lost-phase"))
+    if family == "brake":
+        return "service_brake", choice(("failed", "ineffective", *[round(random.uniform(0.2, 0.9), 2)] * 4))
+    if family == "contact":
+        return "stuck_contact", f"{choice(list(CONTACTS))}_{choice(('open', 'closed', 'closed'))}"
+    noise = ("bit_error_rate", choice((0.01, 0.03, 0.03, 0.06, 0.5)))
+    return choice((("loop", "crosstalk"), ("loop", "crosstalk"), ("loop", "silent"), noise))

@@ -22,6 +22,7 @@ _ORDINARY: dict[_Move, float] = {
 }
 _WITH_FAULT, _WITH_OBSTACLE, _WITH_WEATHER = 0.55, 0.55, 0.2
 _AT_THE_SAME_CUE = 0.55
+_AFTERMATH_S = (3, 8)
 _BETWEEN_GAPS_S = 1.0
 
 
@@ -41,6 +42,16 @@ class Adversary:
         self._met = 0
         self._faulty_train = random.randint(1, world.table.trains) if random.random() < _WITH_FAULT else None
         self._in_gap: set[int] = set()
+        self._bursts = 0  # that are still to come
+        self._struck_s = 0.0
+        self._aftermath_s = random.uniform(*_AFTERMATH_S)
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether every trouble has come, and every train has stood for a while since."""
+        world = self._world
+        quiet_s = max([self._struck_s, *(journey.moved_s for journey in world.journeys.values())])
+        return not self._bursts and world.t_s > quiet_s + self._aftermath_s
 
     def events(self, rigs: Sequence[Rig]) -> Iterator[Tables]:
         """What happens in this cycle. Each is to be applied before the next is taken."""
@@ -76,6 +87,7 @@ class Adversary:
             if not bursts or random.random() > _AT_THE_SAME_CUE:
                 bursts.append([])
             bursts[-1].append(move)
+        self._bursts += len(bursts)
         self._threads += [_Thread(number, play) for play in (*plays, *(self._burst(view, each) for each in bursts))]
 
     def _burst(self, view: View, moves: Sequence[_Move]) -> Play:
@@ -84,6 +96,7 @@ class Adversary:
             play = self._gap(view) if move is troubles.gap else move(view)
             self._threads.append(_Thread(view.rig.number, play))
             yield view.after(0, self._random.choice((0.1, 1, 4)))
+        self._bursts, self._struck_s = self._bursts - 1, self._world.t_s
 
     def _gap(self, view: View) -> Play:
         """Two gaps that met would be one long one, which is a fault."""

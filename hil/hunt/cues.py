@@ -71,7 +71,7 @@ class View:
         return lambda: self.to_joint_m < before_m and self.speed_m_s > least_m_s
 
     def any_cue(self) -> Cue:
-        """One of the moments at which rules change. It comes in the end, whatever the train does."""
+        """One of the moments at which rules change. It comes anyway, and soon if the train stands."""
         random, rig = self.random, self.rig
         speed_m_s, side = random.choice((0.05, 0.5, 2, 5.5, 9, 13, 17)), rig.trackside
         cues: list[tuple[float, Cue]] = [
@@ -91,4 +91,6 @@ class View:
             (2, self.after(0, 15)),
         ]
         cue = random.choices([cue for _, cue in cues], [weight for weight, _ in cues])[0]
-        return self.within(random.uniform(15, 35), cue)
+        idle_s, late = random.uniform(2, 6), self.after(12, 30)
+        began_s = self.world.t_s
+        return lambda: cue() or late() or self.world.t_s - max(self.journey.moved_s, began_s) > idle_s

@@ -137,16 +137,18 @@ def _play(seed: int, case: Case, random: Random | None, backend: Backend) -> tup
         way_m = (world.turnback.stop_m * 2 if world.turnback else world.line.stations[-1].stop_m) - session.rigs[
             0
         ].train.position_m
-        bound_s = case.clears_s + scenario.trains * (way_m / _SLOWEST_M_S + _SPARE_S)
+        allowed_s = scenario.trains * (way_m / _SLOWEST_M_S + _SPARE_S)
         cleared = False
         while not (ending := run.judge()):
             now_s = session.t_s + CYCLE_S / 2
-            if cleared and (now_s > bound_s or run.gives_up()):
+            if cleared and (now_s > case.clears_s + allowed_s or run.gives_up()):
                 description = stranded(session)
                 ending = STRANDED, re.sub(".*: ", "", description), description
                 break
             while waiting and waiting[0]["at_s"] < now_s:
                 run.apply(waiting.popleft())
+            if adversary and not cleared and adversary.is_spent:
+                case = replace(case, clears_s=session.t_s)
             if not cleared and case.clears_s < now_s:
                 cleared = True
                 run.apply(case.clearing())

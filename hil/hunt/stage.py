@@ -10,9 +10,9 @@ from hil.hunt.case import Case
 from hil.wayside.line import AT_MARK_M, LOWEST_LIMIT_KMH, STEEPEST_PERMIL
 from hil.wayside.world import LineWorld
 
-_SHAPES = {"short": 56, "long": 13, "two trains": 15, "three trains": 2, "turnback": 9, "two turn back": 5}
+_SHAPES = {"short": 72, "long": 7, "two trains": 11, "three trains": 1, "turnback": 5, "two turn back": 4}
 _TRAINS = {"two trains": 2, "three trains": 3, "two turn back": 2}
-_ADVERSITY_S = {"short": (18, 40), "long": (35, 55), "turnback": (30, 55), "two turn back": (55, 75)}
+_ADVERSITY_S = {"short": (25, 45), "long": (40, 55), "turnback": (30, 55), "two turn back": (55, 75)}
 _BLOCKS_M = ((30, 30), (30, 60), (30, 120), (100, 300), (30, 300))
 
 
@@ -45,15 +45,15 @@ def is_workable(world: LineWorld) -> bool:
 def _draw(random: Random, shape: str) -> Case:
     turns_back, trains = "turn" in shape, _TRAINS.get(shape, 1)
     if shape == "long":
-        stops_m = [0, random.randint(550, 850)]
-    elif turns_back or random.random() < 0.55:
-        stops_m = [0, random.randint(170, 340)]
+        stops_m = [0, random.randint(400, 700)]
+    elif turns_back or random.random() < 0.75:
+        stops_m = [0, random.randint(130, 260)]
     else:
-        middle_m = random.randint(125, 190)
-        stops_m = [0, middle_m, middle_m + random.randint(125, 170)]
+        middle_m = random.randint(121, 150)
+        stops_m = [0, middle_m, middle_m + random.randint(121, 140)]
     sides = ("left", "right")
     stations = [
-        {"name": name, "stop_m": x, "side": random.choice(sides), "dwell_s": random.choice((5, 5, 8))}
+        {"name": name, "stop_m": x, "side": random.choice(sides), "dwell_s": random.choice((5, 5, 5, 8))}
         for name, x in zip("ABC", stops_m, strict=False)
     ]
     line: Tables = {"name": "Hunt", "station": stations}
@@ -66,8 +66,10 @@ def _draw(random: Random, shape: str) -> Case:
         table["start_m"] = first_m
     elif random.random() < 0.08:
         table["direction"] = "down"
-    elif random.random() < 0.35:
+    elif random.random() < (0.35 if len(stops_m) == 2 else 0.7) and trains == 1:
         table["start_m"] = first_m = random.randint(10, stops_m[1] - 25 if shape != "long" else 100)
+    if trains == 1 and len(stops_m) == 3 and first_m:
+        table["start_m"] = first_m = max(first_m, stops_m[1] - 60)
     line |= _blocks(random, line, last_m) | _features(random, first_m, last_m)
     line |= _formats(random, line, first_m, last_m)
     setup = random_setup(random)

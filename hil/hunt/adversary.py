@@ -9,6 +9,7 @@ from hil.campaign.script import Tables
 from hil.hunt import troubles
 from hil.hunt.cues import Cue, Play, View
 from hil.hunt.driving import draw_driver, meddling
+from hil.hunt.focus import Focus
 from hil.wayside.world import LineWorld
 
 _Move = Callable[[View], Play]
@@ -20,7 +21,6 @@ _ORDINARY: dict[_Move, float] = {
     troubles.weather: 1,
     troubles.dispatching: 0.5,
 }
-_WITH_FAULT, _WITH_OBSTACLE, _WITH_WEATHER = 0.55, 0.55, 0.2
 _AT_THE_SAME_CUE = 0.55
 _AFTERMATH_S = (3, 8)
 _BETWEEN_GAPS_S = 1.0
@@ -36,11 +36,11 @@ class _Thread:
 class Adversary:
     """Each train gets a driver and some troubles, which tend to come together. A run has at most one fault."""
 
-    def __init__(self, random: Random, world: LineWorld) -> None:
-        self._random, self._world = random, world
+    def __init__(self, random: Random, focus: Focus, world: LineWorld) -> None:
+        self._random, self._focus, self._world = random, focus, world
         self._threads: list[_Thread] = []
         self._met = 0
-        self._faulty_train = random.randint(1, world.table.trains) if random.random() < _WITH_FAULT else None
+        self._faulty_train = random.randint(1, world.table.trains) if random.random() < focus.fault else None
         self._in_gap: set[int] = set()
         self._bursts = 0  # that are still to come
         self._struck_s = 0.0
@@ -58,7 +58,7 @@ class Adversary:
         for rig in rigs:
             if rig.number > self._met:
                 self._met = rig.number
-                self._meet(View(self._random, self._world, rig))
+                self._meet(View(self._random, self._focus, self._world, rig))
         journeys = self._world.journeys
         for thread in self._threads[:]:
             while thread.train in journeys and thread.cue():
@@ -76,10 +76,12 @@ class Adversary:
         alone = self._world.table.trains == 1
         plays = [draw_driver(view)(view)]
         if number == 1:
-            plays += [troubles.obstruction(view)] * (random.random() < _WITH_OBSTACLE * (1 if alone else 0.3))
-            plays += [troubles.weather(view)] * (random.random() < _WITH_WEATHER)
+            plays += [troubles.obstruction(view)] * (random.random() < view.focus.obstacle)
+            plays += [troubles.weather(view)] * (random.random() < view.focus.weather)
         how_many = random.choice((0, 1, 1, 2, 2, 3, 4) if alone else (0, 0, 1, 2))
-        moves = random.choices(list(_ORDINARY), list(_ORDINARY.values()), k=how_many)
+        by_name = {move.__name__: move for move in _ORDINARY}
+        weights = {name: _ORDINARY[move] for name, move in by_name.items()}
+        moves = [by_name[view.focus.pick(random, weights)] for _ in range(how_many)]
         if number == self._faulty_train:
             moves.insert(random.randint(0, len(moves)), troubles.fault)
         bursts: list[list[_Move]] = []

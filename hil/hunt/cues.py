@@ -8,6 +8,7 @@ from hil.bench.bar import is_on_p20
 from hil.bench.rig import Rig
 from hil.bench.train import ANTENNA_M, LENGTH_M
 from hil.campaign.script import Tables
+from hil.hunt.focus import Focus
 from hil.wayside.journey import Journey
 from hil.wayside.world import LineWorld
 
@@ -19,8 +20,9 @@ Play = Iterator[Tables | Cue]
 class View:
     """One train, on its line."""
 
-    def __init__(self, random: Random, world: LineWorld, rig: Rig) -> None:
+    def __init__(self, random: Random, focus: Focus, world: LineWorld, rig: Rig) -> None:
         self.random = random
+        self.focus = focus
         self.world = world
         self.rig = rig
 
@@ -74,23 +76,25 @@ class View:
         """One of the moments at which rules change. It comes anyway, and soon if the train stands."""
         random, rig = self.random, self.rig
         speed_m_s, side = random.choice((0.05, 0.5, 2, 5.5, 9, 13, 17)), rig.trackside
-        cues: list[tuple[float, Cue]] = [
-            (3, self.near_joint()),
-            (1, lambda: self.speed_m_s > 1 and self.journey.front_m - ANTENNA_M - self.journey.block.from_m < 1),
-            (2, lambda: self.speed_m_s > speed_m_s),
-            (1, lambda: 0 < rig.decision[r.LIMIT_KMH] < self.speed_m_s * 3.6 + 1),
-            (1, lambda: self.speed_m_s > 1 and rig.orders & r.SERVICE_BRAKE),
-            (1, lambda: 0 < self.speed_m_s < 1.5 and rig.train.acceleration * rig.train.direction < -0.3),
-            (1.5, lambda: rig.decision[r.NEXT_KMH] == 0 and self.to_joint_m < 3 + self.speed_m_s),
-            (1.5, lambda: rig.decision[r.STATUS] & r.BARRED),
-            (2, lambda: self.is_held() and not self.speed_m_s),
-            (2, lambda: side.doors and rig.doors_released),
-            (0.5, lambda: is_on_p20(rig)),
-            (0.5, self.is_on_obstacle),
-            (3 * bool(self.world.turnback), self.is_in_siding),
-            (2, self.after(0, 15)),
-        ]
-        cue = random.choices([cue for _, cue in cues], [weight for weight, _ in cues])[0]
-        idle_s, late = random.uniform(2, 6), self.after(12, 30)
+        cues: dict[str, tuple[float, Cue]] = {
+            "joint": (3, self.near_joint()),
+            "entered": (1, lambda: self.speed_m_s > 1 and self.journey.block.length_m - self.to_joint_m < 1),
+            "speed": (2, lambda: self.speed_m_s > speed_m_s),
+            "limit": (1, lambda: 0 < rig.decision[r.LIMIT_KMH] < self.speed_m_s * 3.6 + 1),
+            "braked": (1, lambda: self.speed_m_s > 1 and rig.orders & r.SERVICE_BRAKE),
+            "stopping": (1, lambda: 0 < self.speed_m_s < 1.5 and rig.train.acceleration * rig.train.direction < -0.3),
+            "announced": (1.5, lambda: rig.decision[r.NEXT_KMH] == 0 and self.to_joint_m < 3 + self.speed_m_s),
+            "barred": (1.5, lambda: rig.decision[r.STATUS] & r.BARRED),
+            "held": (2, lambda: self.is_held() and not self.speed_m_s),
+            "mark": (1.5, lambda: side.doors and rig.doors_released),
+            "p20": (0.5, lambda: is_on_p20(rig)),
+            "obstacle": (0.5, self.is_on_obstacle),
+            "siding": (3 * bool(self.world.turnback), lambda: self.is_in_siding() and not self.speed_m_s),
+            "start": (1.5, lambda: True),
+            "time": (1.5, self.after(0, 15)),
+        }
+        name = self.focus.pick(random, {name: weight for name, (weight, _) in cues.items()})
+        cue, patience_s = cues[name][1], 45 if name == "siding" else 15
+        idle_s, late = random.uniform(2, 6), self.after(patience_s, patience_s + 15)
         began_s = self.world.t_s
         return lambda: cue() or late() or self.world.t_s - max(self.journey.moved_s, began_s) > idle_s

@@ -44,7 +44,7 @@ def careful(view: View) -> Play:
 def automatic(view: View) -> Play:
     """ATO, from the start or taking over, and perhaps handed back and forth."""
     random = view.random
-    if random.random() < 0.4:
+    if random.random() < 0.6:
         yield view.any_cue()
     while True:
         yield view.keys(driver="ato")
@@ -78,6 +78,20 @@ def fidgety(view: View) -> Play:
         yield view.after(0.04, longest_s)
 
 
+def nudging(view: View) -> Play:
+    """Moves off from each stop and brakes again at once, perhaps with the manual release in hand."""
+    random = view.random
+    yield view.keys(driver="careful", manual_release=random.choice(("none", "none", "left")))
+    yield view.within(20, lambda: view.rig.doors_released)
+    while True:
+        yield view.after(0, 1)
+        yield view.keys(driver="power")
+        yield view.after(1, 3)
+        yield view.keys(driver="brake")
+        yield view.within(10, lambda: not view.speed_m_s)
+        yield view.after(0.3, 2)
+
+
 def lingering(view: View) -> Play:
     """Stops at a mark or anywhere, and stays there, in the way of the next train."""
     start_m = view.journey.front_m
@@ -98,6 +112,10 @@ def turning(view: View) -> Play:
     yield view.after(0, random.choice((1, 15)))
     yield view.keys(mode="TBN")
     yield view.after(0.2, 2)
+    if random.random() < 0.4:  # and has second thoughts
+        yield view.keys(mode="TR")
+        yield view.after(0.2, 2)
+        yield view.keys(mode=random.choice(("TR", "TBN")))
     yield from random.choice((impatient, impatient, careful))(view)
 
 
@@ -124,13 +142,15 @@ def meddling(view: View) -> Play:
 def draw_driver(view: View) -> Callable[[View], Play]:
     """A train that has another behind it tends to be in its way, and one that follows to press on."""
     table, number = view.world.table, view.rig.number
-    weights = {
+    weights: dict[Callable[[View], Play], float] = {
         impatient: 18 if number > 1 else 1 if number < table.trains else 8,
         careful: 4,
-        automatic: 9 * (view.rig.vehicle.wiring != "parallel"),  # ATO needs the bus
+        automatic: 5 * (view.rig.vehicle.wiring != "parallel"),  # ATO needs the bus
         creeping: 1.5,
         fidgety: 1.5,
-        lingering: 12 * (number < table.trains and not view.world.turnback),
-        turning: 20 * bool(view.world.turnback and number == 1),
+        nudging: 0.5,
+        lingering: 20 * (number < table.trains and not view.world.turnback),
+        turning: 30 * bool(view.world.turnback and number == 1),
     }
-    return view.random.choices(list(weights), list(weights.values()))[0]
+    name = view.focus.pick(view.random, {driver.__name__: weight for driver, weight in weights.items()})
+    return next(driver for driver in weights if driver.__name__ == name)

@@ -5,6 +5,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
 
 from hil.backends.interface import CYCLE_S, Backend
@@ -19,6 +20,7 @@ from hil.hunt.adversary import Adversary
 from hil.hunt.blame import TOUCHES, Conduct
 from hil.hunt.boards import unrecorded
 from hil.hunt.case import Case
+from hil.hunt.focus import draw_focus
 from hil.hunt.stage import draw_case
 from hil.scenario.faults import equipment_fault
 from hil.scenario.keys import Event
@@ -128,12 +130,14 @@ class _Run:
         return self._conduct[other], leaving and pair[0].backwards != pair[1].backwards
 
 
-def _play(seed: int, case: Case, random: Random | None, backend: Backend) -> tuple[Outcome, Case]:
-    """With `random`, the adversary adds to the case's events."""
+def _play(
+    seed: int, case: Case, opposing: Callable[[LineWorld], Adversary] | None, backend: Backend
+) -> tuple[Outcome, Case]:
+    """An adversary adds to the case's events."""
     case = replace(case, events=list(case.events))
     with case.staged() as (scenario, world), Session(scenario, backend, world=world, traced=False) as session:
         run, waiting = _Run(session, world), deque(case.events)
-        adversary = random and Adversary(random, world)
+        adversary = opposing(world) if opposing else None
         way_m = (world.turnback.stop_m * 2 if world.turnback else world.line.stations[-1].stop_m) - session.rigs[
             0
         ].train.position_m
@@ -155,14 +159,19 @@ def _play(seed: int, case: Case, random: Random | None, backend: Backend) -> tup
             for keys in adversary.events(session.rigs) if adversary and not cleared else ():
                 case.events.append({"at_s": session.t_s, **keys})
                 run.apply(case.events[-1])
-            session.step()
+            try:
+                session.step()
+            except Exception as error:  # nothing shows that such a run is safe, and the others are still worth making
+                ending = UNSAFE, "crash", repr(error)
+                break
         return Outcome(seed, *ending, run.fault, session.t_s), case
 
 
 def explore(seed: int, backend: Backend = unrecorded) -> tuple[Outcome, Case]:
     """What a seed means, and how it ends."""
     random = Random(f"hunt {seed}")
-    return _play(seed, draw_case(random), random, backend)
+    focus = draw_focus(random)
+    return _play(seed, draw_case(random, focus), partial(Adversary, random, focus), backend)
 
 
 def replay(seed: int, case: Case, backend: Backend = unrecorded) -> Outcome:

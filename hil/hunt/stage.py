@@ -1,33 +1,33 @@
 """Random lines and trains. Lines are short, so that a run is soon at a joint, a platform or the siding."""
 
-from itertools import count, pairwise
+from itertools import pairwise
 from random import Random
 
 from hil.bench.train import LENGTH_M
 from hil.campaign.script import Tables, on_a_cycle, random_setup
 from hil.errors import InputError
 from hil.hunt.case import Case
+from hil.hunt.focus import Focus
 from hil.wayside.line import AT_MARK_M, LOWEST_LIMIT_KMH, STEEPEST_PERMIL
 from hil.wayside.world import LineWorld
 
-_SHAPES = {"short": 72, "long": 7, "two trains": 11, "three trains": 1, "turnback": 5, "two turn back": 4}
-_TRAINS = {"two trains": 2, "three trains": 3, "two turn back": 2}
-_ADVERSITY_S = {"short": (25, 45), "long": (40, 55), "turnback": (30, 55), "two turn back": (55, 75)}
+_SHAPES = {"short": 92.0, "long": 3, "pair": 2, "three": 0.4, "turnback": 1.5, "pair-turnback": 1}
+_TRAINS = {"pair": 2, "three": 3, "pair-turnback": 2}
+_ADVERSITY_S = {"short": (25, 45), "long": (40, 55), "turnback": (40, 60), "pair-turnback": (55, 75)}
 _BLOCKS_M = ((30, 30), (30, 60), (30, 120), (100, 300), (30, 300))
 
 
-def draw_case(random: Random) -> Case:
+def draw_case(random: Random, focus: Focus) -> Case:
     """A line that `atp line` would pass, and its trains. Nothing happens on it yet."""
-    shape = random.choices(list(_SHAPES), list(_SHAPES.values()))[0]
-    for _ in count():
-        case = _draw(random, shape)
+    shape = focus.pick(random, _SHAPES)
+    while True:
+        case = _draw(random, shape, focus)
         try:
             with case.staged() as (_, world):
                 if is_workable(world):
-                    break
+                    return case
         except InputError:
             continue
-    return case
 
 
 def is_workable(world: LineWorld) -> bool:
@@ -42,12 +42,12 @@ def is_workable(world: LineWorld) -> bool:
     return not back or back.step(back.line.block_at(back.line.stations[0].stop_m + AT_MARK_M)) != "0n"
 
 
-def _draw(random: Random, shape: str) -> Case:
+def _draw(random: Random, shape: str, focus: Focus) -> Case:
     turns_back, trains = "turn" in shape, _TRAINS.get(shape, 1)
     if shape == "long":
-        stops_m = [0, random.randint(400, 700)]
-    elif turns_back or random.random() < 0.75:
-        stops_m = [0, random.randint(130, 260)]
+        stops_m = [0, random.randint(350, 600)]
+    elif turns_back or random.random() < 0.85:
+        stops_m = [0, random.randint(125, 220)]
     else:
         middle_m = random.randint(121, 150)
         stops_m = [0, middle_m, middle_m + random.randint(121, 140)]
@@ -57,26 +57,28 @@ def _draw(random: Random, shape: str) -> Case:
         for name, x in zip("ABC", stops_m, strict=False)
     ]
     line: Tables = {"name": "Hunt", "station": stations}
-    table: Tables = {"trains": trains, "headway_s": random.choice((1, 1, 25)), "turnback": turns_back}
+    table: Tables = {"trains": trains, "headway_s": random.choice((1, 1, 1, 25)), "turnback": turns_back}
     first_m, last_m = 0, stops_m[-1]
     if turns_back:
-        points_m = last_m + random.randint(30, 50)
-        first_m, last_m = last_m - random.choice((0, 0, 30)), points_m + random.randint(124, 145)
+        points_m = last_m + random.randint(30, 40)
+        first_m, last_m = last_m - random.choice((0, 0, 30)), points_m + random.randint(124, 132)
         line["turnback"] = {"points_m": points_m, "stop_m": last_m}
         table["start_m"] = first_m
-    elif random.random() < 0.08:
+    elif random.random() < 0.05:
         table["direction"] = "down"
-    elif random.random() < (0.35 if len(stops_m) == 2 else 0.7) and trains == 1:
-        table["start_m"] = first_m = random.randint(10, stops_m[1] - 25 if shape != "long" else 100)
+    elif trains == 1 and (len(stops_m) == 3 or random.random() < 0.7):
+        table["start_m"] = first_m = random.randint(10, stops_m[1] - 15 if shape != "long" else 100)
     if trains == 1 and len(stops_m) == 3 and first_m:
         table["start_m"] = first_m = max(first_m, stops_m[1] - 60)
-    line |= _blocks(random, line, last_m) | _features(random, first_m, last_m)
+    line |= _blocks(random, line, last_m) | _features(random, first_m, last_m, focus.slope)
     line |= _formats(random, line, first_m, last_m)
     setup = random_setup(random)
+    if "automatic" in focus.favours:
+        setup["vehicle"]["wiring"] = random.choice(("can", "both"))
     setup["train"]["load"] = random.choice((0, 1, setup["train"]["load"]))
     setup["train"]["brake_force"] = random.choice((0.9, 1, 1.1, setup["train"]["brake_force"]))
     setup["train"]["wheel_error_percent"] = random.choice((-1.5, 1.5, setup["train"]["wheel_error_percent"]))
-    setup["boards"] |= {"activated": random.random() > 0.04, "far_cab": not turns_back and random.random() < 0.03}
+    setup["boards"] |= {"activated": random.random() > 0.04, "far_cab": not turns_back and random.random() < 0.02}
     clears_s = on_a_cycle(random.uniform(*_ADVERSITY_S.get(shape, (45, 70))))
     return Case(line, setup | {"line": table, "start": {"driver": "careful"}}, clears_s)
 
@@ -96,9 +98,9 @@ def _blocks(random: Random, line: Tables, last_m: int) -> Tables:
     return {"boundaries_m": boundaries_m}
 
 
-def _features(random: Random, first_m: int, last_m: int) -> Tables:
+def _features(random: Random, first_m: int, last_m: int, slope: float) -> Tables:
     features: Tables = {}
-    if random.random() < 0.6:
+    if random.random() < slope:
         changes_m = sorted(random.sample(range(first_m - 100, last_m + 100, 10), random.choice((0, 1, 1, 2))))
         steepest = random.choice((20, 40, STEEPEST_PERMIL, STEEPEST_PERMIL))
         features["gradient"] = [

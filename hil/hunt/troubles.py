@@ -8,14 +8,15 @@ from hil.scenario.keys import CONTACTS
 from hil.wayside.line import LOWEST_LIMIT_KMH
 
 _HOLDS_ON_SLOPE = 0.0017  # adhesion for each per mille, with which a train can still start and stop
-_FAULTS = {"tachometer": 5, "brake": 5, "contact": 5, "loop": 8, "wayside": 5, "board": 2, "link": 1}
+_FAULTS = {"tachometer": 5.0, "brake": 5, "contact": 5, "loop": 8, "wayside": 5, "board": 2, "link": 1}
 
 
 def obstruction(view: View) -> Play:
     """Bars or restricts the way ahead, under the train or just behind it; and perhaps frees it again."""
     random, line = view.random, view.world.line
+    reach_m = abs(view.journey.end_m - view.journey.front_m) + 150
     under_m = random.uniform(-LENGTH_M, 0)
-    ahead_m = random.choice((under_m, view.to_joint_m + random.uniform(-4, 2), *[random.uniform(20, 400)] * 4))
+    ahead_m = random.choice((under_m, view.to_joint_m + random.uniform(-4, 2), *[random.uniform(0, 1) * reach_m] * 4))
     from_m, to_m = sorted((view.place(ahead_m), view.place(ahead_m + random.uniform(5, 100))))
     choices: list[tuple[Tables, Tables]] = [({"obstacle_m": view.place(ahead_m)}, {"obstacle_m": "none"})] * 3
     kmh = random.choice((0, 20, 30, 40))
@@ -95,7 +96,7 @@ def gap(view: View) -> Play:
 def fault(view: View) -> Play:
     """One piece of equipment fails, for a while or until all is cleared."""
     random = view.random
-    family = random.choices(list(_FAULTS), list(_FAULTS.values()))[0]
+    family = view.focus.pick(random, _FAULTS)
     if family == "wayside":
         fails, mends = _wayside_fault(view)
     else:
@@ -134,7 +135,7 @@ def _onboard_fault(view: View, family: str) -> tuple[str, object]:
         factor = choice((-1, -1, -0.5, 0.5, 0.9, 0.95, 1.05, 1.2, 3, round(random.uniform(0, 2), 2) + 0.001))
         return f"tacho{choice((1, 1, 2, 3))}", choice((factor, factor, factor, "dead", "lost-phase"))
     if family == "brake":
-        return "service_brake", choice(("failed", "ineffective", *[round(random.uniform(0.2, 0.9), 2)] * 4))
+        return "service_brake", choice(("failed", "ineffective", *[round(random.uniform(0.3, 0.8), 2)] * 4))
     if family == "contact":
         return "stuck_contact", f"{choice(list(CONTACTS))}_{choice(('open', 'closed', 'closed'))}"
     noise = ("bit_error_rate", choice((0.01, 0.03, 0.03, 0.06, 0.5)))

@@ -7,15 +7,13 @@ from typing import TYPE_CHECKING
 from firmware.records import MODE, MODE_TBN
 from hil.bench.drivers import CruisesInTa, Driver, FollowsCab
 from hil.bench.greeting import Greeting
+from hil.bench.world import FOREIGN_ADDRESSES, P_LASTS_S
 from hil.scenario.keys import SIDES, Keys
 from hil.telegram.codec import Format, Page, Step, Telegram, step_name
 from hil.telegram.shaping import shaped, to_send
 
 if TYPE_CHECKING:
     from hil.bench.rig import Rig
-
-P_LASTS_S = 0.7  # from a train's entering a free block until the step: the longest that WAY-5 leaves room for
-_FOREIGN = 100  # how far the other track's addresses are from ours
 
 
 class Stand:
@@ -69,7 +67,7 @@ class Stand:
 
     def _compose(self) -> None:
         if self._loop == "crosstalk":
-            address = (self._address + _FOREIGN) % 256
+            address = (self._address + FOREIGN_ADDRESSES) % 256
             self._speed = Step(address, "85", self._format)
         else:
             address = self._address
@@ -94,6 +92,7 @@ class Stand:
         side.gradient_permil = self._gradient_permil
         side.step = self._speed.step if self._meant_for_train and not free and self._loop != "crosstalk" else None
         side.doors = self._doors
+        side.barred, side.crosstalk = str(self._step).strip().lower() == "0n", self._loop == "crosstalk"
 
     def driver(self, name: str, rig: "Rig") -> Driver:
         return CruisesInTa(rig) if name == "ato" else FollowsCab()

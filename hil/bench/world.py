@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from hil.bench.rig import Rig
     from hil.scenario.keys import Keys
 
+P_LASTS_S = 0.7  # the stand's first P, and another track's: the longest that WAY-5 leaves room for
+FOREIGN_ADDRESSES = 100  # how far another track's addresses are from ours
+
 
 @dataclass(slots=True)
 class Trackside:
@@ -29,6 +32,10 @@ class Trackside:
     """For the safety checks: the step that is meant for this train. None during P, or in a block it found occupied."""
     doors: int = 0
     """For the safety checks: the platform's side, as in a telegram, while the train is at a stopping point."""
+    barred: bool = False
+    """For the safety checks: whether the step of the block under the antenna is 0n, sent or not."""
+    crosstalk: bool = False
+    """For the safety checks: whether the telegram is another track's."""
 
 
 class World(Protocol):
@@ -44,7 +51,7 @@ class World(Protocol):
         """Sets each train's `trackside`. It is called again, with the same time, when a train has been admitted."""
 
     def driver(self, name: str, rig: "Rig") -> "Driver":
-        """The driver `careful` or `ato` for this train."""
+        """The driver `careful`, `procedure` or `ato` for this train."""
 
     def danger(self, rig: "Rig") -> tuple[str, str] | None:
         """The name and the description of a safety check of the track's that this train breaks now."""

@@ -147,3 +147,11 @@ def test_a_restart_forgets_a_halt():
     train = in_silence("0n", switch=TBN)
     train.hold()
     assert not train.run().status & BARRED
+
+
+@pytest.mark.parametrize("message", [p(7, 100), short_p(8, 310)])
+def test_a_block_entered_from_within_or_of_unknown_length_has_no_approach_to_guard(message):
+    train = placed_train()
+    train.hear(thrice(message))
+    decision = train.hear(thrice(step(7 if message == p(7, 100) else 8, "0p", ahead="0n")), p20=True)
+    assert (decision.step, decision.limit) == (0, 20)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.channel_a.encoder import p, short_step, step, thrice, twice
+from tests.channel_a.encoder import p, short_p, short_step, step, thrice, twice
 from tests.channel_a.rig import BARRED, TBN, in_silence, placed_train, ready_train
 
 pytestmark = pytest.mark.req("SUP-7", "SUP-10")
@@ -149,9 +149,9 @@ def test_a_restart_forgets_a_halt():
     assert not train.run().status & BARRED
 
 
-@pytest.mark.parametrize("message", [p(7, 100), short_p(8, 310)])
-def test_a_block_entered_from_within_or_of_unknown_length_has_no_approach_to_guard(message):
+@pytest.mark.parametrize(("block", "message"), [(7, p(7, 100)), (8, short_p(8, 310))])
+def test_a_block_entered_from_within_or_of_unknown_length_has_no_approach_to_guard(block, message):
     train = placed_train()
     train.hear(thrice(message))
-    decision = train.hear(thrice(step(7 if message == p(7, 100) else 8, "0p", ahead="0n")), p20=True)
+    decision = train.hear(thrice(step(block, "0p", ahead="0n")), p20=True)
     assert (decision.step, decision.limit) == (0, 20)

@@ -129,6 +129,10 @@ def test_what_clears_the_shortfall_and_what_only_pauses_it(pause, cycles):
     assert cycles_to_ineffective(train) == cycles
 
 
+def test_each_braking_starts_without_a_shortfall():
+    assert running_train(9000).run(closed=False, confirmed=True, speed=9000 - 10 + 249).permits == RUN
+
+
 def test_standstill_clears_the_shortfall():
     train = running_train(400)
     train.run(30, switch=0)
@@ -294,6 +298,17 @@ def test_a_second_of_traction_without_any_speed_is_no_standstill():
     assert train.run(drive=True).status & STANDSTILL
     assert not train.run(9 + 1, drive=False).status & STANDSTILL  # after a stall of 100
     assert train.run().status & STANDSTILL
+
+
+def test_a_cleared_stall_starts_from_0():
+    train = activated_train()
+    train.run(drive=True, confirmed=True)
+    train.run(50, confirmed=False)
+    train.run(drive=False)
+    assert train.run(9).status & STANDSTILL == 0
+    assert train.run().status & STANDSTILL
+    pulls_to_condemnation(train)
+    assert train.channel._movement.stall == 0
 
 
 def test_a_hold_forgets_the_stall():

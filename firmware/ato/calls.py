@@ -6,7 +6,7 @@ from firmware.ato.pace import FLAT_OUT, Pacer
 from firmware.ato.pilot import NEAR_ENOUGH_MM, STANDING, Pilot
 from firmware.ato.position import Position
 from firmware.ato.route import SIDING, Route
-from firmware.ato.stock import LENGTH_MM
+from firmware.ato.stock import AT_MARK_MM, LENGTH_MM
 from firmware.records import MODE_TBN
 
 READY, RUNNING, OPEN, WARNING, IN_SIDING, ENDED = range(6)
@@ -16,7 +16,7 @@ _PREPARING_MS = 2000  # before the first departure: the line's pages come in thi
 _WARNING_MS = 2000
 _CLOSING_MS = 1000
 _LEAST_OPEN_MS = 10_000  # for a late train; a third of the dwell if that is less
-_MISSED_MM = 3000  # further beyond the mark, the line releases no doors
+_LEAVING_MM_S = 200
 _ANNOUNCED_WITHIN_MM = 250_000
 
 
@@ -28,17 +28,25 @@ class Calls:
         self.state = ENDED
         self.flags = self.announcement = self.announced = 0
         self.has_departed = False
+        self.hands_back = False  # it stands without a fix where any move could take it past the mark
 
-    def begin(self, at_mark: bool, now_ms: int) -> None:
-        """The timetable starts with the first departure from a mark."""
-        route, front_mm = self._route, self._position.front_mm
-        self._index = route.stop_before(front_mm)
+    def begin(self, at_mark: bool, now_ms: int, station: int = -1) -> None:
+        """The timetable starts with the first departure from a mark.
+
+        A stop that may still be ahead is the next, unless it is the `station` that the driver has entered.
+        """
+        route, position = self._route, self._position
+        passed_mm = position.least_mm - AT_MARK_MM - 1
+        if 0 <= station < route.stops and route.stop(station).at_mm <= position.most_mm + AT_MARK_MM:
+            passed_mm = max(passed_mm, route.stop(station).at_mm)
+        self._index = route.stop_before(passed_mm)
         self._here = route.stop(self._index)
+        self._has_left = not at_mark
         self._is_timed = self._is_at_station = at_mark
         self._depart_ms = self._due_ms = now_ms + _PREPARING_MS * at_mark  # _due_ms is without the correction
         self._correction_ms = 0
         self._skips = self.has_departed = self._turns_back = False
-        if self._here.at_mm > front_mm:
+        if self._here.at_mm > passed_mm:
             self._index -= 1
         if self._index + 1 < route.stops:
             self._head_for_next()
@@ -60,13 +68,17 @@ class Calls:
 
     def attend(self, now_ms: int, buttons: int) -> None:
         state = self.state
-        if state == RUNNING:
+        self._has_left = self._has_left or self._atp.speed_mm_s > _LEAVING_MM_S
+        if (state == RUNNING or state == READY) and self._has_arrived():
+            self._arrive(now_ms)
+        elif state == RUNNING:
             self._run(now_ms)
         elif state == READY:
             self._await_departure(now_ms, buttons)
         elif state == OPEN or state == WARNING:
             self._dwell(now_ms)
         pilot, state = self._pilot, self.state
+        self.hands_back = (state == RUNNING or state == READY) and self._is_lost()
         pilot.may_go = state == RUNNING
         if state != RUNNING:
             pilot.is_about_to_go = self._is_ready()
@@ -82,11 +94,28 @@ class Calls:
         in_s = -((now_ms - self._depart_ms) // 1000) if waits else 0
         frames.show_departure(aim.side, self._is_ready(), in_s)
 
+    def _has_arrived(self) -> bool:
+        """Without a fix, or after the driver has made the stop, only released doors show it (DOOR-1)."""
+        position, stop_mm = self._position, self.stop.at_mm
+        if self._pilot.phase != STANDING or self._skips or position.least_mm > stop_mm + AT_MARK_MM:
+            return False
+        if self._turns_back and self.state == RUNNING:  # no doors, and no driver to hand back to
+            return stop_mm - position.most_mm <= NEAR_ENOUGH_MM
+        if self.state == RUNNING and position.is_fixed:
+            return stop_mm - position.front_mm <= NEAR_ENOUGH_MM
+        return bool(self._atp.released_doors) and self._has_left and position.most_mm >= stop_mm - AT_MARK_MM
+
+    def _is_lost(self) -> bool:
+        position, stop_mm = self._position, self._aim.at_mm
+        if position.is_fixed or self._pilot.phase != STANDING or self._turns_back:
+            return False
+        return position.most_mm >= stop_mm - NEAR_ENOUGH_MM and position.least_mm <= stop_mm + AT_MARK_MM
+
     def _is_held(self) -> bool:
         return self._is_at_station and (self._atp.order == bus.HOLD or self._atp.order == bus.RECALL)
 
     def _is_ready(self) -> bool:
-        return self.state == READY and self._atp.doors_closed and not self._is_held()
+        return self.state == READY and self._atp.doors_closed and not self._is_held() and not self.hands_back
 
     def _arrival_ms(self) -> int:
         """At the stop that it aims for."""
@@ -124,18 +153,14 @@ class Calls:
             self.state, self.has_departed, self._is_at_station = RUNNING, True, False
 
     def _run(self, now_ms: int) -> None:
-        left_mm = self.stop.at_mm - self._position.front_mm
-        stands = self._pilot.phase == STANDING
-        if stands and not self._skips and -_MISSED_MM <= left_mm <= NEAR_ENOUGH_MM:
-            self._arrive(now_ms)
-        elif left_mm < -_MISSED_MM:
+        if self._position.least_mm > self.stop.at_mm + AT_MARK_MM:
             if not self._is_terminus():
                 self._due_ms += self.stop.dwell_s * 1000
                 self._head_for_next()
-            elif stands:
+            elif self._pilot.phase == STANDING:
                 self.state = ENDED
         else:
-            self._mind_skip(left_mm)
+            self._mind_skip(self.stop.at_mm - self._position.most_mm)
             is_near = self._aim.at_mm - self._position.front_mm < _ANNOUNCED_WITHIN_MM
             self.announcement = 0 if self._turns_back else bus.ARRIVAL if is_near else bus.NEXT_STATION
             self.announced = self._aim.number
@@ -145,19 +170,22 @@ class Calls:
         if (self._atp.order == bus.SKIP) == self._skips:
             return
         if not self._skips:
-            if not self._is_terminus() and left_mm > _MISSED_MM:
+            if not self._is_terminus() and left_mm > AT_MARK_MM:
                 self._aim_at(True)
             return
         speed_m_s = self._atp.speed_mm_s / 1000
-        rate = curves.braking_rate(self._pilot.brake_force, self.stop.descent_permil)
+        rate = self._pilot.grip.rate(self._pilot.brake_force, self.stop.descent_permil)
         if left_mm / 1000 > speed_m_s * (speed_m_s / (2 * rate) + 3):
             self._aim_at(False)
 
     def _arrive(self, now_ms: int) -> None:
-        self.announcement = 0
+        self.announcement, self._has_left = 0, False
+        self._pilot.grip.forget()
         if self._turns_back:
             self.state = IN_SIDING if self.stop.side == SIDING else ENDED
             return
+        if not self._position.is_fixed:
+            self._position.narrow(self.stop.at_mm - AT_MARK_MM, self.stop.at_mm + AT_MARK_MM)
         self._correction_ms = self._atp.correction_s * 1000
         if not self._is_timed:
             self._is_timed, self._due_ms = True, now_ms - self._correction_ms
@@ -189,6 +217,6 @@ class Calls:
         elif state == READY:
             flags = bus.CLOSE_DOORS
         for stop in (self.stop, self._here):
-            if stop.side != SIDING and -LENGTH_MM <= front_mm - stop.at_mm <= _MISSED_MM:
+            if stop.side != SIDING and -LENGTH_MM <= front_mm - stop.at_mm <= AT_MARK_MM:
                 flags |= bus.DIP_HEADLIGHTS
         return flags | bus.SELECT_TBN if state == IN_SIDING and self._atp.mode != MODE_TBN else flags

@@ -46,6 +46,11 @@ def slowing(speed_m_s: float, left_m: float, target_m_s: float, rate: float) -> 
     return max(settling, _along(speed_m_s, sqrt(target_m_s * target_m_s + 2 * rate * left_m), rate))
 
 
+def needed(speed_m_s: float, left_m: float, target_m_s: float) -> float:
+    """The steady deceleration that is down to a speed within a distance."""
+    return (speed_m_s * speed_m_s - target_m_s * target_m_s) / (2 * max(left_m, 0.01))
+
+
 def stopping(speed_m_s: float, left_m: float, rate: float, landing: float) -> float:
     """Stops in a distance: at a steady rate, which at the end eases to `landing`."""
     easing_s = max(rate - landing, 0.0) / _LANDING_JERK

@@ -7,7 +7,8 @@ BUTTONS = 7
 CAP_KMH = 8
 ROUTE = 9  # twice the line's number, and one more going down
 STATION = 10  # where the run begins, counted from 0 in the direction of travel
-WORDS = 11
+RAIL = 11
+WORDS = 12
 
 # Marks (ATO-5)
 BOUNDARY = 1
@@ -18,6 +19,10 @@ DEPART = 1
 COAST = 2
 BRAKE = 4
 CAPS_KMH = (20, 30, 40, 50, 60, 70, 80, 85)
+
+# The rail switch, and the least adhesion that each position stands for
+DRY, DAMP, WET, SLIPPERY = range(4)
+ADHESIONS = (0.3, 0.15, 0.08, 0.05)
 
 
 def turned(count: int, before: int) -> int:

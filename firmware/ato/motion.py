@@ -10,6 +10,7 @@ _SPEED_GAIN = 27 * CYCLE_S
 _FORCE_GAIN = 27 * CYCLE_S
 _STILL_CYCLES = 25
 _TRACTION_LEARNS = 0.5 * CYCLE_S
+_LOADED = 0.8
 _LIGHTEST, _HEAVIEST = 1.05, 0.7
 
 _LESSON_CYCLES = 400  # later in an application, errors of the map and the resistance would add up
@@ -89,6 +90,7 @@ class Motion:
         self.speed_m_s = 0.0
         self.acceleration = 0.0
         self.drag = 0.0  # gradient and resistance, and whatever else the model has missed
+        self.traction_lacking = 0.0  # what a load that has not been learnt takes off it, over about 2 s
         self.is_still = True
         self.brake = Brake()
         self.lightness = 1.0  # the share of an empty train's traction
@@ -120,6 +122,9 @@ class Motion:
         else:
             self.brake.learn(-effort, self._brake_level, self.speed_m_s, slope + resistance - traction)
             self._missed += self._brake_level * self.brake.force - self.braking  # so much is now explained
+        if is_own and traction > 0.1:
+            lacking = max(-traction, min(-self._missed, traction * (1 - _LOADED / self.lightness)))
+            self.traction_lacking += (lacking - self.traction_lacking) * _TRACTION_LEARNS
         if is_own and traction > 0.3 and speed_m_s > 2:
             self._learn_load(traction)
 

@@ -45,6 +45,7 @@ class Pacer:
         self.cap_m_s = _FASTEST_M_S
         self.left_ms = 0  # for the rest of the run, from now or from the departure
         self.is_coasting = False
+        self.most_traction = self.most_rate = 9.0  # that the rail carries
 
     def begin(self, stop_mm: int, rate: float, pace: float, is_timed: bool) -> None:
         """A run to this stop, where it will brake at this rate."""
@@ -99,7 +100,7 @@ class Pacer:
     def _lateness_s(self, pace: float) -> "Generator[None, None, float]":
         """How long after the aim the train would stop; 0 if it is all but there."""
         yield
-        route, motion, rate = self._route, self._motion, self._rate
+        route, motion, rate = self._route, self._motion, min(self._rate, self.most_rate)
         at_mm, left_s = self._position.front_mm, (self.left_ms + AIM_MS) / 1000
         speed_m_s = max(motion.speed_m_s, 0.0)
         run_s = (LANDING_S + motion.brake.lag_s) * self._easing + (0 if speed_m_s else STARTING_S)
@@ -117,7 +118,7 @@ class Pacer:
             ceiling_m_s = min(ceiling * unit_m_s, max(highest_m_s, speed_m_s - way_m * rate / (speed_m_s + 1)))
             after_m_s = min(sqrt(square), ceiling_m_s)
             if after_m_s * after_m_s * 500 >= rate * (self._stop_mm - to_mm):
-                run_s += self._braking_s(speed_m_s, after_m_s, (self._stop_mm - at_mm) / 1000)
+                run_s += _braking_s(speed_m_s, after_m_s, (self._stop_mm - at_mm) / 1000, rate)
                 break
             run_s += 2 * way_m / (speed_m_s + after_m_s)
             at_mm, speed_m_s = to_mm, after_m_s
@@ -131,10 +132,12 @@ class Pacer:
         if square < coasting_m_s * coasting_m_s:
             pulled_m = way_m * supply / 50 * self._motion.lightness
             middle_m_s = sqrt(max(square + pulled_m / 2 * stock.full_traction(speed_m_s), 0.0))
-            square = min(square + pulled_m * stock.full_traction(middle_m_s), coasting_m_s * coasting_m_s)
+            traction = min(stock.full_traction(middle_m_s), self.most_traction)
+            square = min(square + pulled_m * traction, coasting_m_s * coasting_m_s)
         return max(square, SLOWEST_M_S * SLOWEST_M_S)
 
-    def _braking_s(self, before_m_s: float, after_m_s: float, left_m: float) -> float:
-        """From the piece of the way in which the braking curve is met."""
-        speed_m_s = min((before_m_s + after_m_s) / 2, sqrt(2 * self._rate * left_m))
-        return left_m / speed_m_s + speed_m_s / (2 * self._rate)
+
+def _braking_s(before_m_s: float, after_m_s: float, left_m: float, rate: float) -> float:
+    """From the piece of the way in which the braking curve is met."""
+    speed_m_s = min((before_m_s + after_m_s) / 2, sqrt(2 * rate * left_m))
+    return left_m / speed_m_s + speed_m_s / (2 * rate)

@@ -68,6 +68,7 @@ class _Port:
         self._record = [0] * inputs.WORDS
         self._sampled_us = self._marked_us = ticks_us()
         self._mark = 0
+        self._rail = [Pin(ato_pins.RAIL + bit, Pin.IN, Pin.PULL_DOWN) for bit in range(2)]
         self._boundary = Pin(ato_pins.BOUNDARY, Pin.IN, Pin.PULL_DOWN)
         for pin in (self._boundary, Pin(ato_pins.CROSSING, Pin.IN, Pin.PULL_DOWN)):
             pin.irq(self._note_mark, Pin.IRQ_RISING, hard=True)
@@ -80,6 +81,7 @@ class _Port:
         record[inputs.CAP_KMH] = inputs.CAPS_KMH[~desk >> ato_pins.CAP_SHIFT & 7]
         record[inputs.ROUTE] = desk >> ato_pins.ROUTE_SHIFT & 15
         record[inputs.STATION] = desk >> ato_pins.STATION_SHIFT
+        record[inputs.RAIL] = self._rail[0].value() | self._rail[1].value() << 1
         for _ in range(len(HEARD_IDS)):
             if self._can.receive(self._frame):
                 ato.receive(self._frame)

@@ -4,6 +4,7 @@ from firmware.pico import pins
 
 BOUNDARY = 0  # each rises as the antenna passes a mark (ATO-5)
 CROSSING = 1
+RAIL = 20  # and the next: the rail switch, low bit first, so that an unplugged one says dry
 
 # GPIO, direction, name
 TABLE = tuple([(pins.PHASES + n, "in", "tacho%d_%s" % (n // 3 + 1, "uvw"[n % 3])) for n in range(9)]) + (
@@ -13,6 +14,8 @@ TABLE = tuple([(pins.PHASES + n, "in", "tacho%d_%s" % (n // 3 + 1, "uvw"[n % 3])
     (pins.CAN_SELECT, "out", "can_select"),
     (pins.SPI_CLOCK, "out", "spi_clock"),
     (pins.SPI_OUT, "out", "spi_out"),
+    (RAIL, "in", "rail_low"),
+    (RAIL + 1, "in", "rail_high"),
     (pins.CONTACTS_LOAD, "out", "desk_load"),
     (pins.LED, "out", "busy"),
 )

@@ -7,6 +7,7 @@ CYCLE_MS = 20
 CYCLE_S = 0.02
 LENGTH_MM = 120_000
 ANTENNA_MM = 2000
+AT_MARK_MM = 3000  # further from the mark, the line releases no doors
 
 TRACTION = 1.215  # of an empty train, up to the speed of full power
 FULL_POWER_M_S = 25 / 3.6
@@ -23,6 +24,8 @@ BRAKE_FALL_S = 0.8
 SHORTEST_LAG_S = 0.05
 LONGEST_LAG_S = 0.5
 
+MOTORED_SHARE = 2 / 3  # of its weight
+GRAVITY = 9.81
 PER_PERMIL = 0.00981
 
 

@@ -5,11 +5,12 @@ from firmware.ato.bus import Frames, Protection
 from firmware.ato.calls import IN_SIDING, RECALL_KMH, Calls
 from firmware.ato.motion import Motion
 from firmware.ato.pace import Pacer
-from firmware.ato.pilot import Pilot
-from firmware.ato.position import Position, Wheels
+from firmware.ato.pilot import MOVING, STANDING, Pilot
+from firmware.ato.position import Position
 from firmware.ato.road import Road
 from firmware.ato.route import Route
-from firmware.ato.stock import CYCLE_MS
+from firmware.ato.stock import CYCLE_MS, STRONGEST_BRAKE
+from firmware.ato.wheels import Wheels
 from firmware.records import CONDEMNED_SHIFT, MODE_TBN, RECEPTION, SERVICE_BRAKE, TRACTION_CUT
 
 TYPE_CHECKING = False
@@ -18,8 +19,15 @@ if TYPE_CHECKING:
 
 _ROUND = 10  # cycles: the even ones plan, and the odd ones are named below
 _CALLS_TURN = 1
+_HEARING_TURN = 3
 _SHOW_TURN = 5
 _IDLE_TURN = 9
+_LAST_STRETCH_MM = 300_000  # the longest block
+
+# ATP goes by a block's address until the next one's step comes: for up to a gap and a P (SUP-4, ACT-3)
+_ADDRESS_LAGS_MM = 32_000
+_ADDRESS_LAGS_S = 1.5
+_ADDRESS_SETTLES_MS = 1600  # at rest, with reception
 
 
 class Ato:
@@ -38,7 +46,7 @@ class Ato:
         self._pacer = pacer = Pacer(route, position, motion)
         self.pilot = Pilot(position, motion, self._road, pacer, atp)
         self._calls = Calls(route, position, self.pilot, pacer, atp)
-        self._now_ms = self._turn = 0
+        self._now_ms = self._turn = self._unsettled_ms = 0
         self._effort_permil = -1000  # what the train has now: it was sent in the cycle before the last
         self._direction = 1
         self._entered: "tuple[int, int] | None" = None
@@ -61,16 +69,16 @@ class Ato:
         self._now_ms += CYCLE_MS
         self._turn = (self._turn + 1) % _ROUND
         atp, calls = self._atp, self._calls
-        way_m = self._wheels.way_m(record, atp.status >> CONDEMNED_SHIFT) * self.position.scale * self._direction
-        self.position.advance(way_m)
-        self._set_up(record)
         drives = atp.is_automatic(self._now_ms) and (atp.mode == MODE_TBN) == (self._direction < 0)
+        way_m = self._measure(record, drives and atp.may_run and not atp.orders)
+        self._set_up(record)
         if not self._is_set_up:
             self.frames.order(-1000, 0, 0, 0)
             return
         if record[inputs.MARK]:
             self.position.fix(record[inputs.MARK], self._wheels.since_latch_m(record) * self._direction)
         slope = self._road.slope(self.position.front_mm)
+        drives = drives and not calls.hands_back
         self._follow_train(way_m, slope, drives)
         self._take_turn(record, slope, drives)
         self.pilot.act(slope)
@@ -78,6 +86,27 @@ class Ato:
         self.frames.order(
             effort_permil, calls.flags | (bus.DRIVING if drives else 0), calls.announcement, calls.announced
         )
+
+    def _measure(self, record: "Sequence[int]", is_own: bool) -> float:
+        """Follows the wheels and the rail, and returns this cycle's way."""
+        atp, wheels, position, grip = self._atp, self._wheels, self.position, self.pilot.grip
+        is_pulling = self._effort_permil > 0 if is_own else not atp.orders and self.motion.acceleration > 0
+        way_m = wheels.way_m(record, atp.status >> CONDEMNED_SHIFT, is_pulling, position.is_wet)
+        way_m *= position.scale * self._direction
+        position.advance(way_m)
+        if wheels.slip_cycles:
+            position.slip(way_m, is_pulling)
+        grip.watch(record[inputs.RAIL], wheels.slip_cycles > 0, is_own)
+        position.is_wet = grip.rail != inputs.DRY
+        if atp.speed_mm_s or not atp.status & RECEPTION:
+            self._unsettled_ms = self._now_ms
+        return way_m
+
+    def _lag_mm(self) -> int:
+        """How far the antenna may be beyond the block whose address ATP gives."""
+        if self._now_ms - self._unsettled_ms >= _ADDRESS_SETTLES_MS:
+            return 0
+        return _ADDRESS_LAGS_MM + int(self._atp.speed_mm_s * _ADDRESS_LAGS_S)
 
     def _follow_train(self, way_m: float, slope: float, drives: bool) -> None:
         atp, effort = self._atp, self._effort_permil / 1000
@@ -89,7 +118,7 @@ class Ato:
             effort = -1.0 if self.motion.is_still else 0.0
         elif atp.orders & TRACTION_CUT:
             effort = min(effort, 0.0)
-        self.motion.advance(way_m, effort, slope, is_own)
+        self.motion.advance(way_m, effort, slope, is_own and not self._wheels.slip_cycles)
 
     def _take_turn(self, record: "Sequence[int]", slope: float, drives: bool) -> None:
         """The slower work, shared out so that no cycle has much of it."""
@@ -100,29 +129,48 @@ class Ato:
         elif turn == _CALLS_TURN:
             if not drives:
                 calls.interrupt()
+                if self.pilot.phase == STANDING and self.motion.speed_m_s > 0.5:  # by hand
+                    self.pilot.phase = MOVING
             calls.attend(self._now_ms, self._pressed if drives else 0)
             self._pressed = 0
             cap_kmh = RECALL_KMH if self._atp.order == bus.RECALL else record[inputs.CAP_KMH]
             self._pacer.cap_m_s = curves.under_m_s(min(cap_kmh, self._design_speed_kmh))
+            self._pacer.most_traction = self.pilot.grip.traction
+            self._pacer.most_rate = self.pilot.stopping_rate(STRONGEST_BRAKE)
         elif turn != _IDLE_TURN:
+            if turn == _HEARING_TURN:
+                self._check_position()
             if turn == _SHOW_TURN:
                 calls.show(self.frames, self._now_ms)
             if not self._survey():
                 self._pacer.think()
 
+    def _check_position(self) -> None:
+        position = self.position
+        if position.is_fixed and self.pilot.stop_mm - position.front_mm < _LAST_STRETCH_MM:
+            position.admit_drift()
+        elif not position.is_fixed and self._atp.status & RECEPTION:
+            position.hear(self._atp.address, self._lag_mm())
+
     def _survey(self) -> bool:
         """Whether there was anything to do."""
         atp, position = self._atp, self.position
         if self._surveying is None:
-            heard = (atp.address, atp.step_kmh, atp.next_kmh, atp.free_blocks, self._road.gap_mm[1] < position.front_mm)
+            rail, is_past_gap = self.pilot.grip.rail, self._road.gap_mm[1] < position.front_mm
+            stop_mm = self.pilot.stop_mm if rail else 0
+            heard = (atp.address, atp.step_kmh, atp.next_kmh, atp.free_blocks, is_past_gap, rail, stop_mm)
             if heard == self._surveyed or not atp.status & RECEPTION or atp.address < 0:
                 return False
             self._surveyed = heard
-            position.hear(atp.address)
-            self._surveying = self._road.survey(position.block, position.front_mm, atp)
+            position.hear(atp.address, self._lag_mm())
+            self._surveying = self._survey_road()
         if _has_ended(self._surveying):
             self._surveying = None
         return True
+
+    def _survey_road(self) -> "Iterator[None]":
+        position, pilot = self.position, self.pilot
+        return self._road.survey(position.block, position.least_mm, self._atp, pilot.grip.rail, pilot.stop_mm)
 
     def _set_up(self, record: "Sequence[int]") -> None:
         """The driver's entry counts until the first departure, and whenever ATO is not driving a train at rest."""
@@ -141,17 +189,16 @@ class Ato:
         atp = self._atp
         yield from self._load(route)
         if self._route.is_loaded:
-            while atp.address < 0:
+            while atp.address < 0 or atp.step_kmh < 0:  # an address without a step may be long out of date
                 yield
             self._direction = 1
-            at_mark = self.position.begin(station, atp.address) and not atp.speed_mm_s
+            at_mark = self.position.begin(station, atp.address, self._lag_mm()) and not atp.speed_mm_s
+            self._calls.begin(at_mark, self._now_ms, station)
             if atp.speed_mm_s:
                 self.motion.join(atp.speed_mm_s / 1000)
                 self.pilot.join()
                 self._effort_permil = 0
-            self._calls.begin(at_mark, self._now_ms)
-            for _ in self._road.survey(self.position.block, self.position.front_mm, atp):
-                yield
+            yield from self._survey_road()
             self._is_set_up = True
 
     def _change_ends(self) -> "Iterator[None]":

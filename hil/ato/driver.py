@@ -5,7 +5,7 @@ from struct import Struct
 from weakref import WeakKeyDictionary
 
 from firmware.ato import bus, inputs
-from firmware.records import MODE, MODE_TA, MODE_TBN
+from firmware.records import LIMIT_KMH, MODE, MODE_TA, MODE_TBN
 from firmware.tiu import ATO_COMMAND_ID, DATA, SILENT_CYCLES, new_frame
 from hil.ato.boards import Board, InProcess, OwnProcess
 from hil.ato.logbook import Logbook
@@ -13,8 +13,9 @@ from hil.ato.routemap import Route, map_bytes, plan_route
 from hil.ato.sensors import Sensors
 from hil.bench.drivers import Driver
 from hil.bench.rig import Rig
+from hil.wayside.driver import Careful
 from hil.wayside.journey import Journey
-from hil.wayside.line import AT_MARK_M
+from hil.wayside.line import AT_MARK_M, Station
 from hil.wayside.world import LineWorld
 
 _COMMAND = Struct("<IhB4xB")  # identifier, effort, flags, counter
@@ -23,6 +24,7 @@ _READY, _TIME_TO_DEPART_SHIFT = 8, 4
 _HEARD = tuple(bytes(new_frame(identifier)[:DATA]) for identifier in bus.HEARD_IDS)
 _BUTTONS = {"none": 0, "coast": inputs.COAST, "brake": inputs.BRAKE}
 _HANDOVER_CYCLES = 100  # for which the controller stays where it was, if ATO takes over a moving train
+_NOTICING_CYCLES = 500  # until the driver takes a train that ATO has handed back
 _routes: "WeakKeyDictionary[LineWorld, dict[int, Route]]" = WeakKeyDictionary()
 
 
@@ -37,6 +39,11 @@ def ato_driver(world: LineWorld, rig: Rig) -> "AtoDriver":
     logbook = Logbook(world, rig, routes[number].stops)
     world.reports.append(logbook.summary)
     return AtoDriver(rig, lambda: world.journeys[rig.number], routes, number, logbook)
+
+
+def rail_switch(adhesion: float) -> int:
+    """Where the driver sets it: the best position that promises no more than the rail gives."""
+    return next((rail for rail, least in enumerate(inputs.ADHESIONS) if adhesion >= least), inputs.SLIPPERY)
 
 
 class AtoDriver(Driver):
@@ -55,10 +62,21 @@ class AtoDriver(Driver):
         self._counter, self._silent_cycles = -1, SILENT_CYCLES
         self._handed_over, self._handover_cycles = min(rig.effort, 0), _HANDOVER_CYCLES * bool(rig.train.speed_m_s)
         self._command = (0, 0)
+        self._declined_cycles = 0
+        self._by_hand: Careful | None = None
+        self._drawn_from: Station | None = None
         rig.desk.mode = "TA"
 
     def effort(self, rig: Rig) -> float:
         effort = self._obey(rig)
+        if self._by_hand:
+            effort = self._draw_up(rig, self._by_hand)
+        elif self._is_handed_back(rig):
+            self._by_hand, self._drawn_from, rig.desk.mode = (
+                Careful(lambda _: self._journey()),
+                self._journey().platform,
+                "TR",
+            )
         self.can_frames = self._run_board(rig)
         self.logbook.watch(departs=bool(self._record[inputs.BUTTONS] & inputs.DEPART))
         return effort
@@ -93,6 +111,22 @@ class AtoDriver(Driver):
             desk.mode = "TBN"
         return float(max(-1000, min(effort_permil, 1000)) / 1000)
 
+    def _is_handed_back(self, rig: Rig) -> bool:
+        """Whether ATO has for some time declined to drive a standing train that is free to go."""
+        declines = not self._command[1] & bus.DRIVING and self._silent_cycles < SILENT_CYCLES and rig.ato_state == "ok"
+        may_go = declines and rig.decision[MODE] == MODE_TA and rig.decision[LIMIT_KMH] and rig.desk.depart
+        self._declined_cycles = self._declined_cycles + 1 if may_go and not rig.train.speed_m_s else 0
+        return self._declined_cycles > _NOTICING_CYCLES
+
+    def _draw_up(self, rig: Rig, by_hand: Careful) -> float:
+        """The driver goes on in TR, and selects TA again at a mark."""
+        if rig.desk.mode == "TR" and self._journey().platform in (None, self._drawn_from):
+            return by_hand.effort(rig)
+        if rig.desk.mode == "TR":
+            rig.desk.mode = "TA"
+        self._by_hand, self._declined_cycles = None, 0
+        return -1.0
+
     def _run_board(self, rig: Rig) -> Sequence[bytes]:
         record, state = self._record, rig.ato_state
         self._sensors.sample(rig, self._journey(), record)
@@ -113,10 +147,14 @@ class AtoDriver(Driver):
         departs = desk.depart and shown & _READY and shown >> _TIME_TO_DEPART_SHIFT <= 0
         record[inputs.BUTTONS] = _BUTTONS[desk.ato_button] | (inputs.DEPART if departs else 0)
         record[inputs.CAP_KMH] = desk.ato_cap_kmh
+        record[inputs.RAIL] = rail_switch(rig.train.adhesion)
 
     def _switch_on(self, rig: Rig) -> Board:
         """The driver enters the station at which the train stands, or which it has last left."""
-        front_mm = (self._journey().front_m + AT_MARK_M) * 1000
+        journey = self._journey()
+        stood_m = max([journey.start_m, *(s.stop_m for s in journey.calls if s.name in journey.stopping_errors_m)])
+        is_arriving = rig.train.speed_m_s and journey.front_m > stood_m + 2 * AT_MARK_M
+        front_mm = (journey.front_m + (-AT_MARK_M if is_arriving else AT_MARK_M)) * 1000
         self._record[inputs.STATION] = max(sum(stop.at_mm <= front_mm for stop in self._stops) - 1, 0)
         self.board = (OwnProcess if rig.in_processes else InProcess)(self._map, rig.vehicle.values())
         return self.board

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _RESPONSE_S = 1.2  # a driver makes up a speed error in about this time
 CAREFUL_MARGIN_KMH = 3
+_ADHESION_USED = 0.98
 _RELEASED = 0.02  # m/s²
 _GENTLY = 0.012  # of the controller's travel in a cycle: 0.8 m/s³
 
@@ -53,7 +54,7 @@ class FollowsCab(Driver):
     """Keeps a little under the limit that the cab shows."""
 
     def effort(self, rig: "Rig") -> float:
-        return effort_for_speed(rig, (rig.decision[LIMIT_KMH] - CAREFUL_MARGIN_KMH) / 3.6)
+        return without_slip(rig, effort_for_speed(rig, (rig.decision[LIMIT_KMH] - CAREFUL_MARGIN_KMH) / 3.6))
 
 
 class CruisesInTa(FollowsCab):
@@ -65,7 +66,7 @@ class CruisesInTa(FollowsCab):
         rig.desk.mode = "TA"
 
     def effort(self, rig: "Rig") -> float:
-        wanted = super().effort(rig) if rig.desk.mode == "TA" and rig.doors_closed else -1.0
+        wanted = super().effort(rig) if rig.desk.mode == "TA" and rig.doors_closed else without_slip(rig, -1.0)
         if not rig.train.speed_m_s and min(wanted, self._effort) <= 0:  # at rest no change is felt
             self._effort = min(wanted, max(effort_for_acceleration(rig, 0), _GENTLY))
         else:
@@ -76,6 +77,14 @@ class CruisesInTa(FollowsCab):
     def close(self) -> None:
         if self._rig.desk.mode == "TA":
             self._rig.desk.mode = "TR"
+
+
+def without_slip(rig: "Rig", effort: float) -> float:
+    """The effort of a driver who knows the rail. A train at rest is held with any brake."""
+    train = rig.train
+    if train.adhesion >= model.DRY_ADHESION or (effort < 0 and not train.speed_m_s):
+        return effort
+    return train.gripping(effort, _ADHESION_USED)
 
 
 def effort_for_speed(rig: "Rig", wanted_m_s: float) -> float:

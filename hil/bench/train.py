@@ -93,6 +93,13 @@ class Train:
     def confirms_brake(self) -> bool:
         return self._service_level >= CONFIRMING_LEVEL and self.service_brake != "failed"
 
+    def gripping(self, effort: float, share: float) -> float:
+        """The nearest effort that takes no more than this share of the adhesion."""
+        most = share * self.adhesion * GRAVITY
+        if effort > 0:
+            return min(effort, most * MOTORED_SHARE * self._mass / full_traction(abs(self.speed_m_s)))
+        return max(effort, -most / self._full_service)
+
     def run(self, effort: float, emergency: bool, parked: bool, gradient_permil: float) -> None:
         """Moves on by one cycle. Effort is from -1 (full service brake) to 1 (full power)."""
         speed = self.speed_m_s

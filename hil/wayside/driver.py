@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from firmware.records import LIMIT_KMH
 from hil.backends.interface import CYCLE_S
-from hil.bench.drivers import CAREFUL_MARGIN_KMH, Driver, effort_for_acceleration
+from hil.bench.drivers import CAREFUL_MARGIN_KMH, Driver, effort_for_acceleration, without_slip
 from hil.bench.train import GRAVITY
 from hil.telegram.codec import step_kmh
 from hil.wayside.journey import Journey
@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 BRAKING = 1.0  # m/s² on the level; the weakest service brake gives 1.12
 RESPONSE_S = 1.0  # in which the driver makes up a speed error
 REACTION_S = 0.25  # about the brake's lag
+_ADHESION_PLANNED = 0.85
+_LEAST_BRAKING = 0.03  # m/s², where a descent takes nearly all the adhesion
+_FASTEST_M_S = 85 / 3.6
+_SAMPLE_M = 25
+_WET_SIGHT_M = 3000  # from 85 km/h at 0.1 m/s²
 _SHORT_OF_ZERO_M = 3  # where the front stops before a block that sends 0
 _ON_SIGHT_M = 15  # and behind the train ahead, under P20
 _CLOSE_ENOUGH_M = 1.5
@@ -28,6 +33,17 @@ _BRAKE_RELEASE_S = 0.5  # from the controller until the wheels turn
 def braking_for(line: Line, target_m: float) -> float:
     """The deceleration to plan with, for a target here: gentler after a descent."""
     return BRAKING - GRAVITY * line.steepest_descent_permil(target_m - 300, target_m) / 1000
+
+
+def wet_braking_for(line: Line, from_m: float, target_m: float, force: float) -> float:
+    """The same for a force that the rail limits: less the worst mean descent of any stretch that ends at the target."""
+    braking, total_permil = force, 0.0
+    for count in range(1, max(math.ceil((target_m - from_m) / _SAMPLE_M), 1) + 1):
+        total_permil += line.gradient_permil(target_m - (count - 0.5) * _SAMPLE_M)
+        braking = min(braking, force + GRAVITY * total_permil / count / 1000)
+        if 2 * braking * count * _SAMPLE_M > _FASTEST_M_S**2:
+            break
+    return max(min(braking, braking_for(line, target_m)), _LEAST_BRAKING)
 
 
 def speed_under_m_s(kmh: float) -> float:
@@ -42,7 +58,7 @@ class _Target(NamedTuple):
 
 
 class Careful(Driver):
-    """Never faster than the cab allows. Unlike the cab, this driver sees the steps of all the blocks ahead."""
+    """Never faster than the cab allows. Unlike the cab, this driver sees all the steps ahead, and knows the rail."""
 
     def __init__(self, journey_of: Callable[["Rig"], Journey]) -> None:
         self._journey_of = journey_of
@@ -52,18 +68,24 @@ class Careful(Driver):
         self._stood_s = 0.0
 
     def effort(self, rig: "Rig") -> float:
+        return without_slip(rig, self._effort(rig))
+
+    def _effort(self, rig: "Rig") -> float:
         journey = self._journey_of(rig)
         if self._dwells(rig, journey):
             return -1.0
         limit_m_s = speed_under_m_s(rig.decision[LIMIT_KMH])
         if not limit_m_s or not rig.doors_closed:
             return -1.0
-        situation = (journey, journey.block.index, journey.track.version, self._left, rig.desk.p20)
+        force = min(_ADHESION_PLANNED * GRAVITY * rig.train.adhesion, BRAKING)
+        situation = (journey, journey.block.index, journey.track.version, self._left, rig.desk.p20, force)
         if situation != self._planned_for:
-            self._planned_for, self._targets = situation, self._plan(journey, rig.desk.p20)
+            self._planned_for, self._targets = situation, self._plan(journey, rig.desk.p20, force)
         targets = self._targets
         if rig.desk.p20:
-            targets = [*targets, _Target(journey.tail_ahead_m - _ON_SIGHT_M, 0, BRAKING / 2)]
+            descent = max(-GRAVITY * rig.trackside.gradient_permil * rig.train.direction / 1000, 0)
+            braking = BRAKING / 2 if force == BRAKING else max((force - descent) / 2, _LEAST_BRAKING)
+            targets = [*targets, _Target(journey.tail_ahead_m - _ON_SIGHT_M, 0, braking)]
         speed_m_s = rig.train.speed_m_s * rig.train.direction
         wanted = (limit_m_s - speed_m_s) / RESPONSE_S
         for at_m, target_m_s, braking in targets:
@@ -87,9 +109,11 @@ class Careful(Driver):
             self._left = station
         return True
 
-    def _plan(self, journey: Journey, p20: bool) -> list[_Target]:
+    def _plan(self, journey: Journey, p20: bool, force: float) -> list[_Target]:
         track, line = journey.track, journey.track.line
         horizon_m = track.cascade.horizon_m(journey.block)
+        if force < BRAKING:
+            horizon_m = max(horizon_m, journey.front_m + _WET_SIGHT_M)
         station = journey.next_call(journey.front_m - AT_MARK_M)
         if station and station is self._left:
             station = journey.next_call(station.stop_m + AT_MARK_M)
@@ -102,4 +126,8 @@ class Careful(Driver):
             if kmh < lowest_kmh:
                 lowest_kmh = kmh
                 targets.append((block.from_m - _SHORT_OF_ZERO_M * (not kmh), speed_under_m_s(kmh)))
+            if not kmh:
+                break
+        if force < BRAKING:
+            return [_Target(x, speed_m_s, wet_braking_for(line, journey.front_m, x, force)) for x, speed_m_s in targets]
         return [_Target(at_m, speed_m_s, braking_for(line, at_m)) for at_m, speed_m_s in targets]

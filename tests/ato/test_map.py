@@ -76,7 +76,7 @@ def test_no_input_is_on_a_pin_that_maintenance_drives():
 def test_marks_calibrate_the_wheel_and_a_slip_does_not_spoil_that(route_map, slip_m):
     route = loaded(route_map, 2)
     position, true_mm = Position(route), 0
-    assert position.begin(0, route.block_at(-2000) + 1) and not position.is_fixed
+    assert position.begin(0, route.block_at(-2000) + 1, 0) and not position.is_fixed
     for index in range(route.mark_before(0) + 1, route.mark_before(1_500_000)):
         at_mm, kind = route.mark(index)
         slips = kind == inputs.BOUNDARY and true_mm < 1_000_000 <= at_mm + 2000

@@ -12,15 +12,17 @@ from pathlib import Path
 import numpy as np
 
 from hil.evidence import decoder_rates as rates
+from hil.evidence.decoder_mixtures import drifting_chance
 from hil.evidence.decoder_rates import Census, Floats
 from hil.evidence.decoder_trials import DECODERS, FAULTS, accepted_errors, draw_telegrams, simulate, try_fault
 from hil.evidence.section import Section
-from hil.telegram.codec import LENGTH, STEPS, Format, Step, Telegram
-from hil.telegram.shaping import shaped
+from hil.telegram.codec import LENGTH, STEPS, Format, Page, Step, Telegram
+from hil.telegram.shaping import to_send
 
 Part = tuple[bool, str]  # whether it held, and its Markdown
 
 LIMIT_AN_HOUR = 1e-9  # TEL-7
+INVERTED_LIMIT_AN_HOUR = 1e-5  # what the specification states for inverted polarity with noise
 ERROR_RATES = np.geomspace(1e-4, 0.5, 400)
 # With bit 38 of a frame that starts 44 bits late wrong, this reads as 70 km/h from the same address.
 FRAGILE = Step(181, "40", next="55", free=5, order=4)
@@ -149,23 +151,47 @@ def _simulation(quick: bool) -> Part:
     return held, f"### The calculation against simulation\n\n{table}"
 
 
-def _loops_in_step(quick: bool) -> str:
-    draw, pairs = random.Random(0), 100 if quick else 5000
+def _inverted_polarity(censuses: dict[Format, Census]) -> Part:
+    rows, held = [], True
+    for format, name in _NAMES.items():
+        near = censuses[format].worst_inverted
+        foreign = rates.other_format_chance(format, ERROR_RATES, inverted=True) * rates.BITS_AN_HOUR / LENGTH[format]
+        curve = _an_hour(format, near, 3) + foreign
+        held &= curve.max() < INVERTED_LIMIT_AN_HOUR
+        rows.append((name, *map(int, near[1:4]), f"{curve.max():.1e}", f"{ERROR_RATES[curve.argmax()]:.3f}"))
+    headings = ["sent", "telegrams at 1 error", "at 2", "at 3", "an hour, at worst (bound)", "at a bit error rate of"]
+    return held, (
+        f"### Outside TEL-7: inverted polarity with noise\n\n{_table(headings, rows)}\n\n"
+        f"The stated limit is {INVERTED_LIMIT_AN_HOUR:g}, for each hour in that state."
+    )
+
+
+def _neighbours(format: Format, count: int) -> list[tuple[Telegram, Telegram]]:
+    """What two loops in a row send. The second one's block is free in every other pair."""
+    draw, pairs = random.Random(0), []
+    for number in range(count):
+        address = draw.randrange(256)
+        own, ahead, after = draw.choices(STEPS[format], k=3)
+        free = Page((address + 1) % 256, draw.randrange(30, 301, 1 if format == "sop3" else 10), format)
+        second = free if number % 2 else Step(free.address, ahead, format, next=after)
+        pairs.append((to_send(Step(address, own, format, next=ahead)), to_send(second)))
+    return pairs
+
+
+def _two_loops(quick: bool) -> str:
     rows = []
     for format, name in _NAMES.items():
-        chances = []
-        for _ in range(pairs):
-            address = draw.randrange(255)
-            own, ahead, after = draw.choices(STEPS[format], k=3)
-            loops = Step(address, own, format, next=ahead), Step(address + 1, ahead, format, next=after)
-            chances.append(rates.crosstalk_chance(*map(shaped, loops)))
-        worst = max(chances) * rates.BITS_AN_HOUR / LENGTH[format]
-        rows.append((name, pairs, sum(chance > 0 for chance in chances), f"{worst:.1e}"))
-    table = _table(["format", "pairs of neighbouring loops", "can mix to a third telegram", "an hour, at worst"], rows)
+        pairs = _neighbours(format, 100 if quick else 5000)
+        in_step = [rates.crosstalk_chance(*pair) for pair in pairs]
+        apart = [max(drifting_chance(a, b), drifting_chance(b, a)) for a, b in pairs[: 2 if quick else 300]]
+        for timing, chances in (("in step", in_step), ("at the rates of their addresses", apart)):
+            an_hour = np.array(chances) * rates.BITS_AN_HOUR / LENGTH[format]
+            over = int((an_hour >= LIMIT_AN_HOUR).sum())
+            rows.append((name, timing, len(chances), over, f"{an_hour.mean():.1e}", f"{an_hour.max():.1e}"))
+    table = _table(["format", "the loops send", "pairs", "over 1e-9", "an hour, mean", "an hour, at worst"], rows)
     return (
-        "### Outside TEL-7: two equally strong loops in step\n\n"
-        "Their markers coincide, and each bit is either loop's by chance. The decoder alone does not guard this.\n\n"
-        + table
+        "### Outside TEL-7: two equally strong loops\n\n"
+        "Each bit is either loop's by chance. The decoder alone does not guard this.\n\n" + table
     )
 
 
@@ -179,9 +205,10 @@ def section(quick: bool) -> Section:
         _rotations(censuses),
         _false_acceptance(*curves),
         _simulation(quick),
+        _inverted_polarity(censuses),
     ]
     texts = [text if held else f"{text}\n\n**This did not hold.**" for held, text in parts]
-    markdown = "\n\n".join([*texts, _loops_in_step(quick)]) + "\n"
+    markdown = "\n\n".join([*texts, _two_loops(quick)]) + "\n"
     return Section("The decoders", all(held for held, _ in parts), markdown, {_PLOT: _plot(*curves)})
 
 

@@ -45,11 +45,13 @@ def weight_enumerator(format: Format) -> Floats:
     return _cosets(format)[0] * (np.arange(LENGTH[format] + 1) > 0)
 
 
-def spectrum(sent: Telegram, heard_as: Format) -> Floats:
+def spectrum(sent: Telegram, heard_as: Format, inverted: bool = False) -> Floats:
     """The distances from every frame in a loop's stream, wherever it begins, to the telegrams that were not sent."""
     stream, length = encode(sent) * 3, LENGTH[heard_as]
-    total = sum(_spectrum_of(heard_as, int(stream[at : at + length], 2)) for at in range(LENGTH[sent.format]))
-    return np.concatenate([[np.asarray(total)[0] - (heard_as == sent.format)], np.asarray(total)[1:]])
+    frames = (int(stream[at : at + length], 2) ^ inverted * ((1 << length) - 1) for at in range(LENGTH[sent.format]))
+    total = np.sum([_spectrum_of(heard_as, frame) for frame in frames], axis=0)
+    total[0] -= heard_as == sent.format and not inverted
+    return np.asarray(total)
 
 
 def chance(counts: Floats, error_rates: Floats, copies: int) -> Floats:
@@ -76,6 +78,8 @@ class Census:
     valid_rotations: int
     worst_robust: Floats
     """A spectrum that bounds that of each robust message, in frames that begin in the wrong place."""
+    worst_inverted: Floats
+    """The same for all frames of a robust message's stream with its polarity inverted."""
 
 
 def _packed_neighbours(format: Format) -> NDArray[np.int64]:
@@ -92,22 +96,28 @@ def _packed_neighbours(format: Format) -> NDArray[np.int64]:
 def census(format: Format, every: int = 1) -> Census:
     """Looks at each rotation of every message, or of one in `every` of the blocks of 65,536."""
     code, table = linear_code(format), _packed_neighbours(format)
-    shifts = range(1, code.length)
+    shifts, inversion = range(code.length), code.error_syndrome((1 << code.length) - 1)
     effects = [[code.error_syndrome(code.rotated(row, by)) for row in code.rows] for by in shifts]
-    lows = [_span(each[:_LOW_BITS]) ^ code.syndrome(code.rotated(code.zero, by)) for by, each in enumerate(effects, 1)]
+    lows = [_span(each[:_LOW_BITS]) ^ code.syndrome(code.rotated(code.zero, by)) for by, each in enumerate(effects)]
     blocks = np.array([_span(each[_LOW_BITS:]) for each in effects]).T[::every]
-    worst, not_robust, valid_rotations = np.zeros(code.length + 1), 0, 0
+
+    def neighbours(highs: NDArray[np.int64], first_shift: int) -> NDArray[np.int64]:
+        packed = sum(table.take(lows[by] ^ highs[by]) for by in shifts[first_shift:])
+        return np.array([packed >> shift & (1 << width) - 1 for shift, width in _FIELDS])
+
+    worst, not_robust, valid_rotations = np.zeros((2, code.length + 1)), 0, 0
     for highs in blocks:
-        packed = sum(table.take(low ^ high) for low, high in zip(lows, highs, strict=True))
-        counts = np.array([packed >> shift & (1 << width) - 1 for shift, width in _FIELDS])
+        counts = neighbours(highs, 1)
         robust = np.all([counts[errors] <= allowed for errors, allowed in NEIGHBOURS_ALLOWED[format].items()], axis=0)
-        worst[: len(counts)] = np.maximum(worst[: len(counts)], counts[:, robust].max(axis=1))
+        most = [each[:, robust].max(axis=1) for each in (counts, neighbours(highs ^ inversion, 0))]
+        worst[:, : len(counts)] = np.maximum(worst[:, : len(counts)], most)
         not_robust += int((~robust).sum())
         valid_rotations += int(counts[0].sum())
     # Further out a bound will do: two telegrams at the same distance from a word cannot share all but one error.
     for errors in range(len(_FIELDS), code.length + 1):
-        worst[errors] = len(shifts) * min(comb(code.length, errors - 1) / errors, 1 << FREE_BITS[format])
-    return Census(len(blocks) << _LOW_BITS, not_robust, valid_rotations, worst)
+        each_frame = min(comb(code.length, errors - 1) / errors, 1 << FREE_BITS[format])
+        worst[:, errors] = (code.length - 1) * each_frame, code.length * each_frame
+    return Census(len(blocks) << _LOW_BITS, not_robust, valid_rotations, worst[0], worst[1])
 
 
 def _fewest_errors(ones: NDArray[np.int8], totals: NDArray[np.int8]) -> NDArray[np.int16]:
@@ -123,13 +133,14 @@ def _fewest_errors(ones: NDArray[np.int8], totals: NDArray[np.int8]) -> NDArray[
     return np.asarray(errors)
 
 
-def other_format_chance(sent: Format, error_rates: Floats) -> Floats:
+def other_format_chance(sent: Format, error_rates: Floats, inverted: bool = False) -> Floats:
     """A bound on the chance, for each telegram sent, of three equal frames of the other format.
 
     The two periods differ, so this takes many errors. Each SOP-2W telegram is laid over SOP-3 at each offset.
     """
     short, long = linear_code("sop2w"), LENGTH["sop3"]
     bits = ((_span(short.rows) ^ short.zero) >> np.arange(short.length)[::-1, None] & 1).astype(np.int8)
+    bits ^= inverted  # either stream may be the inverted one: their distance is the same
     span = 3 * (short.length if sent == "sop3" else long)
     ways = np.zeros(span + 1)
     for offset in range(long if sent == "sop3" else short.length):

@@ -14,6 +14,7 @@ from operator import xor
 
 from hil.telegram._linear import linear_code
 from hil.telegram.codec import (
+    BIT_RATE,
     PAGE_FREE,
     SOP2W_UNKNOWN_LENGTH_M,
     STEPS,
@@ -26,12 +27,18 @@ from hil.telegram.codec import (
     step_kmh,
 )
 
-__all__ = ["is_robust", "shaped", "to_send"]
+__all__ = ["bit_rate", "is_robust", "shaped", "to_send"]
 
 # How many telegrams may lie this many bit errors from a telegram's rotations. At the worst bit error rate, one that is
 # 3 errors away is accepted 3e-10 times an hour on SOP-3 and 3e-9 on the shorter SOP-2W. TEL-7 allows 1e-9.
 NEIGHBOURS_ALLOWED: dict[Format, dict[int, int]] = {"sop3": {1: 0, 2: 0, 3: 2}, "sop2w": {1: 0, 2: 0, 3: 0}}
 _LENGTH_UNIT_M: dict[Format, int] = {"sop3": 1, "sop2w": 10}
+_RATE_OFFSET = 0.009  # leaves a tenth of TEL-8's 1% to the crystals
+
+
+def bit_rate(address: int) -> float:
+    """A loop's bits a second. Neighbours differ, so they never stay in step for the three copies of a mixture."""
+    return BIT_RATE * (1 + _RATE_OFFSET if address % 2 else 1 - _RATE_OFFSET)
 
 
 @cache

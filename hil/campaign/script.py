@@ -32,9 +32,9 @@ def speeds_kmh(format: Format) -> list[int]:
     return [int(step) for step in STEPS[format] if not step.startswith("0")]
 
 
-def stopping_s(speed_kmh: float) -> float:
-    """Long enough for any train to stop on the level."""
-    return _BRAKE_BUILDS_S + speed_kmh / 3.6 / _WEAKEST_BRAKING
+def stopping_s(speed_kmh: float, gradient_permil: float = 0) -> float:
+    """Long enough for any train to stop."""
+    return _BRAKE_BUILDS_S + speed_kmh / 3.6 / (_WEAKEST_BRAKING + train.GRAVITY * min(gradient_permil, 0) / 1000)
 
 
 def accelerating_s(speed_kmh: float, load: float) -> float:

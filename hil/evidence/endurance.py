@@ -5,17 +5,21 @@ from random import Random
 
 from hil.bench.row import Row
 from hil.bench.session import Session
+from hil.bench.train import DESIGN_ADHESION
 from hil.campaign.script import Script, random_setup, speeds_kmh, stopping_s, to_toml
 from hil.evidence.cores import spread
 from hil.evidence.markdown import table
 from hil.evidence.section import Section
 from hil.scenario.model import Scenario
 from hil.telegram.codec import Format
+from hil.wayside.line import STEEPEST_PERMIL
 
 _HOURS = 24
 _HOUR_S = 3600  # the sequence numbers wrap twice in that time
 _QUICK_S = 240
 _BIT_ERROR_RATE = 1e-3
+_GETS_GOING_S = 16  # on the steepest climb, to a speed at which a gap lasts under SUP-4's 5 s
+_LONGEST_GAP_M = 20  # bit errors may use up the rest of SUP-4's distance
 _FAILURES = (
     "trips",
     "needless emergency brakes",
@@ -26,26 +30,41 @@ _FAILURES = (
 _WORK = ("blocks entered", "changes of limit", "service brake orders", "door releases", "self-tests", "P20 grants")
 
 
+def _enter_block(script: Script, random: Random, step: int, next_step: int, gap_m: int) -> None:
+    """A gap begins a little before the joint, at it, or during the P."""
+    joint = {"loop": "next", "step": step, "next_step": next_step}
+    first, second = random.sample((joint, {"gap_m": gap_m} if gap_m else {}), 2)
+    script.then(random.choice((0, random.uniform(0, 0.8))), **first)
+    script.then(random.uniform(1.5, 6), **second)
+
+
 def _run_to_a_station(script: Script, random: Random, format: Format) -> None:
     speeds = speeds_kmh(format)
-    script.then(0.5, format=format, step=random.choice(speeds))
-    script.then(6, driver="power")
+    script.then(0.5, format=format, step=random.choice(speeds), adhesion=random.choice(("dry", DESIGN_ADHESION)))
+    script.then(_GETS_GOING_S, driver="power")
     for _ in range(random.randint(3, 8)):
-        script.then(random.uniform(1.5, 6), loop="next", step=random.choice(speeds), next_step=random.choice(speeds))
+        gap_m = random.randint(1, _LONGEST_GAP_M)
+        at_joint = random.random() < 0.4
+        _enter_block(script, random, random.choice(speeds), random.choice(speeds), gap_m * at_joint)
         change = random.choice(
             (
                 {"driver": random.choice(("power", "careful", random.randint(20, 90)))},
                 {"driver": random.choice(("power", "careful"))},
                 {"step": random.choice(speeds)},
-                {"gap_m": random.randint(1, 20)},
-                {"gradient_permil": random.randint(-30, 30)},
+                {} if at_joint else {"gap_m": gap_m},
+                {"gradient_permil": _gradient_permil(random)},
                 {"mode": random.choice(("TR", "TA"))},
             )
         )
         script.then(random.uniform(5, 12), **change)
-    script.then(0, gradient_permil=0)
-    script.then(stopping_s(90), **random.choice(({"driver": "brake"}, {"step": "0p"}, {"step": "0n"})))
+    permil = random.choice((0, 0, _gradient_permil(random)))
+    script.then(0, gradient_permil=permil)
+    script.then(stopping_s(90, permil), **random.choice(({"driver": "brake"}, {"step": "0p"}, {"step": "0n"})))
     script.then(1, driver="brake", mode="TR", step="0p")
+
+
+def _gradient_permil(random: Random) -> int:
+    return random.choice((-STEEPEST_PERMIL, STEEPEST_PERMIL, random.randint(-STEEPEST_PERMIL, STEEPEST_PERMIL)))
 
 
 def _call(script: Script, random: Random, format: Format) -> None:
@@ -63,7 +82,7 @@ def _call(script: Script, random: Random, format: Format) -> None:
         case 2:
             script.then(1, mode=random.choice(("TR", "TB")))
             script.then(random.uniform(5, 12), p20=True, driver="power")
-            script.then(stopping_s(25), p20=False)
+            script.then(stopping_s(25, -STEEPEST_PERMIL), p20=False)
             script.then(1, driver="brake", mode="TR")
 
 
@@ -129,7 +148,8 @@ def section(quick: bool) -> Section:
     parts = [
         f"{hours:.3g} simulated hours and {total['metres'] / 1000:,.0f} km on the `cpython` back end, at a bit error "
         f"rate of {_BIT_ERROR_RATE:g}. Each hour has its own train, wiring, phase and lag, with B's crystal 100 ppm "
-        "fast or slow.",
+        f"fast or slow. Half the runs between stations are on wet rail of adhesion {DESIGN_ADHESION:g}, gradients "
+        f"reach {STEEPEST_PERMIL} per mille either way, and two joints in five have a gap of up to {_LONGEST_GAP_M} m.",
         table(("what", "count"), [(name, total[name]) for name in (*_FAILURES, *_WORK)]),
         *(f"Failed: [{name}]({name})" for name in failed),
     ]

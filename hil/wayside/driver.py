@@ -24,6 +24,7 @@ _FASTEST_M_S = 85 / 3.6
 _SAMPLE_M = 25
 _WET_SIGHT_M = 3000  # from 85 km/h at 0.1 m/s²
 _SHORT_OF_ZERO_M = 3  # where the front stops before a block that sends 0
+_SHORT_ON_P20_M = 8  # the receiver brakes a train on P20 that is within 3 s of a 0n
 _ON_SIGHT_M = 15  # and behind the train ahead, under P20
 _CLOSE_ENOUGH_M = 1.5
 _DOORS_CLOSE_S = 3  # before the departure
@@ -119,13 +120,13 @@ class Careful(Driver):
             station = journey.next_call(station.stop_m + AT_MARK_M)
         stop_m = station.stop_m if station else journey.end_m
         targets = [(stop_m, 0.0)] if stop_m < horizon_m else []
-        lowest_kmh = math.inf
+        lowest_kmh, short_m = math.inf, _SHORT_ON_P20_M if p20 else _SHORT_OF_ZERO_M
         for block in line.blocks[journey.block.index : line.block_at(horizon_m).index + 1]:  # the cab lags in its own
             step = track.step(block)
             kmh = step_kmh(step) or LOWEST_LIMIT_KMH * (p20 and step != "0n")
             if kmh < lowest_kmh:
                 lowest_kmh = kmh
-                targets.append((block.from_m - _SHORT_OF_ZERO_M * (not kmh), speed_under_m_s(kmh)))
+                targets.append((block.from_m - short_m * (not kmh), speed_under_m_s(kmh)))
             if not kmh:
                 break
         if force < BRAKING:

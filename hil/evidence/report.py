@@ -16,7 +16,17 @@ from hil.evidence.section import Section
 from hil.files.output import replacing
 from hil.files.tables import suggestion
 
-SECTIONS = ("decoder", "exploration", "campaign", "endurance", "branches", "mutation", "likeness", "traceability")
+SECTIONS = (
+    "decoder",
+    "exploration",
+    "campaign",
+    "hunt",
+    "endurance",
+    "branches",
+    "mutation",
+    "likeness",
+    "traceability",
+)
 """Each is a module of this package."""
 
 _VERSION = 1

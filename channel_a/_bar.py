@@ -28,18 +28,22 @@ class Bar:
         return NO_LOOP if self.announced else self.barred_by
 
     @micropython.native
-    def heed(self, telegram: Telegram, backwards: bool, may_clear: bool) -> None:
-        """Take a step from a loop that can be under the train. It warns, and clears if it may."""
-        if backwards:
-            if telegram.is_0n or may_clear:
-                self.halted = telegram.is_0n
+    def heed(self, telegram: Telegram, place: Whereabouts, is_0n: bool, may_clear: bool) -> None:
+        """Take a step from a loop that can be under the train, as a 0n if `is_0n`. It warns, and clears if it may."""
+        if place.reversed:
+            if is_0n or may_clear:
+                self.halted = is_0n
             return
-        if telegram.is_0n:
+        if is_0n:
             self.barred_by = telegram.address
         elif may_clear:
             self.barred_by = NOBODY
-        if telegram.next_is_0n or may_clear:
-            self.announced = telegram.next_is_0n
+        if telegram.next_is_0n:
+            self.announced = True
+            if telegram.address != place.home:
+                place.sized = False  # the end of `home` is not where that 0n begins
+        elif may_clear:
+            self.announced = False
 
     def overhear(self, telegram: Telegram) -> None:
         """A step that does not fit can stop a train, and can undo only that."""

@@ -131,6 +131,8 @@ class Channel:
         mine[_MEASURED_CONDEMNED] = odometry.condemned
         mine[_MEASURED_RELAYED] = inputs[_IN_RELAYED]
         mine[_MEASURED_CONTACTS] = inputs[_IN_CONTACTS]
+        if odometry.seen_moving:
+            track.place.placed = False
         flags = returning << _RETURNING_AT | speed.blind << _BLIND_AT | lead.apart << _APART_AT | lead.spin << _SPIN_AT
         mine[_MEASURED_MEMORY] = memory_word(track.place, track.bar) | flags
 
@@ -152,9 +154,10 @@ class Channel:
 
         p20_granted = self._vigilance.grants(agreed.contacts.p20_pressed, mode, track.limit_kmh)
         word = agreed.relayed if turning_back else agreed.heard
-        track.update(agreed, word, p20_granted)
-        # The design speed caps every mode (SUP-6), and P20 does not pass a 0n (SUP-7).
-        limit_kmh = min(mode_limit_kmh(mode, track.limit_kmh, p20_granted and not track.barred), self._design_speed_kmh)
+        track.update(agreed, word, mode, p20_granted)
+        # P20 does not pass a 0n, and in a turnback only gets the train out of a gap (SUP-7).
+        on_sight = p20_granted and (track.may_leave_gap() if turning_back else not track.barred)
+        limit_kmh = min(mode_limit_kmh(mode, track.limit_kmh, on_sight), self._design_speed_kmh)  # SUP-6
 
         if mode == TN:
             self._restart_supervision()
@@ -206,7 +209,7 @@ class Channel:
         limit_mm_s = limit_kmh * 2500 // 9
         turning_back = mode == TBN
 
-        pulling = contacts.drive and not self._last_cut
+        pulling = movement.is_pulling(agreed, self._last_cut)
         test_pressed = self_test.is_newly_pressed(contacts.test_pressed)
         if movement.stalls(agreed, pulling):
             self._odometry.condemn_all()
@@ -232,7 +235,7 @@ class Channel:
             self_test.watch_relays(contacts.read_back, self._last_permits)
             relay_fault = self_test.relay_fault
             emergency = fault or relay_fault
-            sides = doors.release(agreed, track, mode, relay_fault)
+            sides = doors.release(agreed, track, mode, relay_fault or pulling, movement.drive)
             permits = sides << _DOOR_SIDES_AT | (0 if emergency else _RUN)
             decision[_WITHHOLD] = 0
             status = 0 if relay_fault or agreed.odometry_failed else _READY

@@ -5,6 +5,7 @@ from channel_a._compiler import const, micropython
 from channel_a._mode import TA, TR
 from channel_a._track import Track
 
+_BOTH_SIDES = const(0b11)
 _DEPARTED_MM_S = const(1000)
 
 
@@ -15,7 +16,8 @@ class Doors:
         self.restart()
 
     def restart(self) -> None:
-        self.used_sides = self.spent_sides = self.manual_sides = 0
+        self.used_sides = self.manual_sides = 0
+        self.spent_sides = _BOTH_SIDES  # a release must first be seen up
 
     @micropython.native
     def watch_manual_release(self, agreed: Agreement) -> None:
@@ -27,13 +29,12 @@ class Doors:
         self.manual_sides = pressed & ~self.spent_sides
 
     @micropython.native
-    def release(self, agreed: Agreement, track: Track, mode: int, relay_fault: bool) -> int:
+    def release(self, agreed: Agreement, track: Track, mode: int, inhibited: bool, drive: bool) -> int:
         """Only a standing train is unlocked: on the side that its loop names, or by the manual release (DOOR-1)."""
-        contacts = agreed.contacts
-        departing = contacts.drive and contacts.doors_closed
-        if not agreed.standstill or relay_fault or departing:
+        if not agreed.standstill or inhibited:
             return 0
         self.used_sides |= self.manual_sides
-        if track.informed and (mode == TR or mode == TA):
+        departing = drive and agreed.contacts.doors_closed
+        if track.informed and (mode == TR or mode == TA) and not departing:
             return self.manual_sides | track.door_sides
         return self.manual_sides

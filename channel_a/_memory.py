@@ -1,4 +1,4 @@
-"""The low 20 bits of the memory word: what the train knows of the track across a restart or a loss of power."""
+"""The memory word without its flags: what the train knows of the track across a restart or a loss of power."""
 
 from channel_a._bar import Bar
 from channel_a._compiler import const, micropython
@@ -10,6 +10,8 @@ _REVERSED_AT = const(10)
 _REVERSED = const(1 << _REVERSED_AT)
 _BAR_AT = const(11)
 _PLACE_MASK = const((1 << _BAR_AT) - 1)
+_PLACED_AT = const(24)
+_PLACED = const(1 << _PLACED_AT)
 
 _ADDRESSES = const(256)
 _MAX_BLOCKS_APART = const(40)
@@ -17,13 +19,15 @@ _MAX_BLOCKS_APART = const(40)
 
 @micropython.native
 def memory_word(place: Whereabouts, bar: Bar) -> int:
-    return place.home + 1 | place.active << _ACTIVE_AT | place.reversed << _REVERSED_AT | (bar.lasting() + 1) << _BAR_AT
+    word = place.home + 1 | place.active << _ACTIVE_AT | place.reversed << _REVERSED_AT
+    return word | (bar.lasting() + 1) << _BAR_AT | place.placed << _PLACED_AT
 
 
 def restore_memory(place: Whereabouts, bar: Bar, word: int) -> None:
     """A 0n and the train's whereabouts outlast the power, and an activation does not."""
     place.home = _address(word)
     place.reversed = word & _REVERSED != 0
+    place.placed = word & _PLACED != 0
     bar.barred_by = _address(word >> _BAR_AT)
 
 
@@ -31,6 +35,7 @@ def merge_memories(place: Whereabouts, bar: Bar, mine: int, theirs: int) -> None
     """A 0n stands if either channel remembers it; an activation only if both remember the same."""
     bar.barred_by = max(_address(mine >> _BAR_AT), _address(theirs >> _BAR_AT))
     differing = mine ^ theirs
+    place.resume(mine & theirs & _PLACED != 0 and not differing & (_FIELD_MASK | _REVERSED))
     if not differing & _PLACE_MASK:
         return
     place.active = False

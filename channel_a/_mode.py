@@ -60,5 +60,5 @@ def mode_limit_kmh(mode: int, track_limit_kmh: int, may_run_on_sight: bool) -> i
     if mode == TB:
         return on_sight_kmh
     if mode == TBN:
-        return min(track_limit_kmh, _TURNBACK_KMH)
+        return min(track_limit_kmh, _TURNBACK_KMH) or on_sight_kmh
     return 0

@@ -5,6 +5,7 @@ from channel_a._compiler import const, micropython
 
 _MAX_STRAY_UM = const(500000)  # half of the metre that SUP-5 allows
 _POWERED_CYCLES = const(75)  # a wheel may spin for 1.5 s after traction ends
+_STUCK_CYCLES = const(100)  # a train that is asked for traction releases its brake within 2 s
 
 # Traction without speed counts double, so that it adds up even if it is on for only half of the time.
 _PULLING_POINTS = const(2)
@@ -19,6 +20,8 @@ class Movement:
         self.restart()
 
     def restart(self) -> None:
+        self.unheeded_cycles = 0
+        self.drive = False  # the drive contact is closed, and not stuck
         self.driven = True  # a train that is moving at a restart has not rolled away
         self.coasting_cycles = _POWERED_CYCLES
         self.powered = False
@@ -27,6 +30,18 @@ class Movement:
         self.rollaway = self.reverse = False
         self.noticed = False  # the driver has let go of traction since `reverse` was set
         self.roll_um = self.back_um = 0
+
+    @micropython.native
+    def is_pulling(self, agreed: Agreement, last_cut: bool) -> bool:
+        """Watch the drive contact for one cycle. One that is stuck counts as open until it has opened."""
+        contacts = agreed.contacts
+        if not contacts.drive:
+            self.unheeded_cycles = 0
+        elif self.unheeded_cycles < _STUCK_CYCLES:
+            unheeded = agreed.standstill and contacts.brake_confirmed and not last_cut
+            self.unheeded_cycles = self.unheeded_cycles + 1 if unheeded else 0
+        self.drive = drive = contacts.drive and self.unheeded_cycles < _STUCK_CYCLES
+        return drive and not last_cut
 
     @micropython.native
     def stalls(self, agreed: Agreement, pulling: bool) -> bool:
@@ -45,7 +60,7 @@ class Movement:
     @micropython.native
     def watch(self, agreed: Agreement, pulling: bool, turning_back: bool, limit_kmh: int) -> None:
         """Only a train that may pull away is released, so none works its way down a slope in steps (SUP-5)."""
-        drive = agreed.contacts.drive
+        drive = self.drive
         self.noticed = self.reverse and (self.noticed or not drive)
         if agreed.standstill:
             self.driven = False

@@ -19,6 +19,7 @@ _IN_PHASES = const(6)
 _CYCLE_US = const(20000)
 _MIN_ELAPSED_US = const(10000)
 _MAX_ELAPSED_US = const(40000)
+_STANDSTILL_MM_S = const(60)
 
 
 class Odometry:
@@ -35,6 +36,7 @@ class Odometry:
         self.sum_us = _CYCLE_US * WINDOW_SAMPLES
         self.slot = 0
         self.counters_noted = False
+        self.seen_moving = False  # by the last sample
         self.condemned = 0
 
     def condemn_all(self) -> None:
@@ -70,6 +72,7 @@ class Odometry:
             lead_mm_s = self.lead.of_three(one.size_mm_s, two.size_mm_s, three.size_mm_s, powered, agreed)
         if self.speed.follow(lead_mm_s, one.travel_um | two.travel_um | three.travel_um != 0):
             self.condemn_all()
+        self.seen_moving = self.speed.mm_s > _STANDSTILL_MM_S
         return self.way.vote(one.travel_um, two.travel_um, three.travel_um)
 
     def _drop_sample(self, inputs: "Record") -> None:
@@ -77,7 +80,7 @@ class Odometry:
         self.two.edges = inputs[_IN_EDGES + 1]
         self.three.edges = inputs[_IN_EDGES + 2]
         self.counters_noted = True
-        self.speed.blind = self.lead.apart = self.lead.spin = False
+        self.seen_moving = self.speed.blind = self.lead.apart = self.lead.spin = False
 
     def _judge_all(self, powered: bool, spin: bool) -> None:
         """Each is judged against the set as it stood before this sample."""

@@ -31,7 +31,7 @@ _AT_LIMIT = const(19)
 @micropython.native
 def emergency_reason(agreed: Agreement, relay_fault: bool, brakes: Brakes, movement: Movement) -> int:
     """The reason for an emergency: a fault, or else the self-test."""
-    if brakes.odometry:
+    if brakes.odometry or agreed.blind:
         return _ODOMETRY
     if relay_fault:
         return _RELAY_FAULT
@@ -53,6 +53,8 @@ def emergency_reason(agreed: Agreement, relay_fault: bool, brakes: Brakes, movem
 @micropython.native
 def cut_reason(agreed: Agreement, mode: int, mode_refused: bool, track: Track, limit_kmh: int, overspeed: bool) -> int:
     """The reason for a traction cut without an emergency."""
+    if agreed.blind:
+        return _ODOMETRY
     if mode_refused or mode == NO_MODE:
         return _MODE_REFUSED
     if not agreed.contacts.doors_closed:

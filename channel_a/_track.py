@@ -4,12 +4,14 @@ from channel_a._agreement import Agreement
 from channel_a._bar import NO_LOOP, Bar
 from channel_a._compiler import const, micropython
 from channel_a._freshness import Freshness
+from channel_a._mode import TN
 from channel_a._pending import PendingP
 from channel_a._telegram import UNKNOWN, Telegram
 from channel_a._whereabouts import NOBODY, Whereabouts
 
 _CYCLES_PER_S = const(50)
 _STANDSTILL_MM_S = const(60)
+_LONGEST_GAP_MM = const(30000)
 
 
 class Track:
@@ -39,7 +41,7 @@ class Track:
             bar.barred_by = bar.lasting() if place.home == NOBODY else place.home
             place.home = NOBODY
         place.reversed = not place.reversed
-        place.active = False
+        place.active = place.placed = False
         self._forget()
 
     def _forget(self) -> None:
@@ -51,7 +53,7 @@ class Track:
         self.next_kmh = self.free_blocks = UNKNOWN
 
     @micropython.native
-    def update(self, agreed: Agreement, word: int, p20_granted: bool) -> None:
+    def update(self, agreed: Agreement, word: int, mode: int, p20_granted: bool) -> None:
         """Run on for one cycle and take its heard word. A restriction acts in the cycle that brings it (SUP-3)."""
         place, freshness, bar = self.place, self.freshness, self.bar
         telegram = self.telegram
@@ -74,7 +76,9 @@ class Track:
             if telegram.confirmed and place.active and telegram.address == place.home:
                 self._obey(telegram)
             else:
-                self._weigh_step(telegram, agreed.standstill)
+                self._weigh_step(telegram, mode == TN and not agreed.standstill)
+        if place.placed or agreed.standstill:
+            place.review_rest()
 
         self.informed = informed = place.active and freshness.holds()
         if place.reversed:
@@ -85,6 +89,10 @@ class Track:
         self.barred = barred
         self.limit_kmh = self.step_kmh if informed and not barred else 0
 
+    def may_leave_gap(self) -> bool:
+        """Whether the last step obeyed let the train run, and its loop is at most one gap behind."""
+        return self.place.active and self.step_kmh > 0 and self.place.lost_mm < _LONGEST_GAP_MM
+
     def _hear_p(self, telegram: Telegram, way_mm: int, p20_granted: bool) -> None:
         """The old step applies from P until the new step (ACT-3). A train without a place feels its way in on P20."""
         place, freshness, address = self.place, self.freshness, telegram.address
@@ -94,14 +102,14 @@ class Track:
             freshness.refresh()
         if ahead:
             freshness.doubt = True
-        elif informed or not place.is_here_or_behind(address):
+        elif informed or not place.is_here_or_behind(address, self.bar.barred_by):
             return
         elif place.home == NOBODY and not (p20_granted or place.reversed):
             return
         if telegram.confirmed and self.pending.take(telegram, way_mm):
             freshness.expire()
 
-    def _weigh_step(self, telegram: Telegram, standstill: bool) -> None:
+    def _weigh_step(self, telegram: Telegram, hauled: bool) -> None:
         """Any step but three copies from the loop that is obeyed. Crosstalk raises nothing (ACT-3)."""
         place, freshness, address = self.place, self.freshness, telegram.address
         informed = place.active and freshness.holds()
@@ -116,10 +124,10 @@ class Track:
             else:
                 self._arrive_without_p(telegram)
         elif not informed:
-            if place.is_here_or_behind(address):
+            if place.is_here_or_behind(address, self.bar.barred_by):
                 self._arrive_without_p(telegram)
             else:
-                self._overhear(telegram, standstill)
+                self._overhear(telegram, hauled)
 
     def _enter(self, telegram: Telegram) -> None:
         """The block began where the last was heard last, or else where its P was heard first."""
@@ -136,13 +144,13 @@ class Track:
         self.free_blocks = telegram.free_blocks
         self.freshness.refresh()
         self._locate(telegram.address)
-        self.bar.heed(telegram, self.place.reversed, True)
+        self.bar.heed(telegram, self.place, telegram.is_0n, True)
 
     def _restrict(self, telegram: Telegram, informed: bool) -> None:
         """A step that is not obeyed may take away, and keep a fresh step fresh, but gives nothing (TEL-7)."""
         self.step_kmh = min(self.step_kmh, telegram.step_kmh)
         self.door_sides &= telegram.door_sides
-        self.bar.heed(telegram, self.place.reversed, False)
+        self.bar.heed(telegram, self.place, telegram.is_0n, False)
         if informed:
             self.freshness.refresh()
 
@@ -150,14 +158,16 @@ class Track:
         """The block was occupied, or its P missed (ACT-2)."""
         self.place.deactivate()
         self._locate(telegram.address)
-        self.bar.heed(telegram, self.place.reversed, telegram.confirmed)
+        # The train cannot know how far off a 0n is, so a 0p before one counts as that 0n.
+        is_0n = telegram.is_0n or (telegram.step_kmh == 0 and telegram.next_is_0n)
+        self.bar.heed(telegram, self.place, is_0n, telegram.confirmed)
 
-    def _overhear(self, telegram: Telegram, standstill: bool) -> None:
-        """The step is another track's, or the train was moved while switched off."""
+    def _overhear(self, telegram: Telegram, hauled: bool) -> None:
+        """The step is another track's, or the train was moved while switched off. `hauled` is moving in TN."""
         place = self.place
         if not place.reversed:
             self.bar.overhear(telegram)
-        if telegram.confirmed and place.meet_stranger(telegram.address, standstill):
+        if telegram.confirmed and place.meet_stranger(telegram.address, hauled):
             place.deactivate()
             self._locate(telegram.address)
 

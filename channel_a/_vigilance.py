@@ -1,7 +1,7 @@
 """The vigilance button P20."""
 
 from channel_a._compiler import const, micropython
-from channel_a._mode import TB, TR
+from channel_a._mode import TB, TBN, TR
 
 _MAX_HELD_CYCLES = const(6000)  # two minutes
 _MAX_IDLE_CYCLES = const(300)  # six seconds in which the press was not needed
@@ -29,4 +29,4 @@ class Vigilance:
             if mode != TB and last_track_limit_kmh:
                 self.idle_cycles += 1
             self.press_valid = self.held_cycles <= _MAX_HELD_CYCLES and self.idle_cycles <= _MAX_IDLE_CYCLES
-        return self.press_valid and (mode == TR or mode == TB)
+        return self.press_valid and (mode == TR or mode == TB or mode == TBN)

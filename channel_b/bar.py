@@ -1,10 +1,12 @@
 """The bar of 0n, which P20 does not lift (SUP-7)."""
 
 from .compiler import const, micropython
-from .records import UNKNOWN
+from .records import ADDRESSES, UNKNOWN
 from .telegram import Telegram
 
 NO_LOOP = const(256)  # in place of an address: a 0n that was announced but not heard
+_LAST_ROUTE_BACK = const(64)  # a route back begins at an address up to this
+_CLOSE_BLOCKS = const(8)
 
 
 class Bar:
@@ -33,18 +35,27 @@ class Bar:
         return UNKNOWN
 
     @micropython.native
-    def heed(self, telegram: Telegram, may_clear: int) -> None:
-        """Take the warnings of a step that can be under the train, and perhaps their absence too."""
+    def heed(self, telegram: Telegram, is_0n: bool, may_clear: int) -> None:
+        """Take the warnings of a step that can be under the train, and perhaps their absence too.
+
+        The caller says whether the step counts as 0n.
+        """
         if self.reversed:
-            if telegram.is_0n or may_clear:
-                self.halted = telegram.is_0n
+            if is_0n or may_clear:
+                self.halted = is_0n
             return
-        if telegram.is_0n:
+        if is_0n:
             self.by = telegram.address
         elif may_clear:
             self.by = UNKNOWN
         if telegram.next_is_0n or may_clear:
             self.announced = telegram.next_is_0n
+
+    def expects(self, address: int) -> bool:
+        """Whether a train without a home can be in this block. A turnback begins on a route back, or close by."""
+        if not self.reversed or self.by == UNKNOWN or self.by == NO_LOOP:
+            return True
+        return address <= _LAST_ROUTE_BACK or (address - self.by + _CLOSE_BLOCKS) % ADDRESSES <= 2 * _CLOSE_BLOCKS
 
     def heed_stranger(self, telegram: Telegram, may_clear: int) -> None:
         """A step that does not fit can stop a train, and can undo only that."""

@@ -6,7 +6,7 @@ from . import records
 from .agreement import Agreement, agreed_telegram
 from .brakes import Brakes, supervise_speed
 from .compiler import const, micropython
-from .conditions import CUT, IN_TBN, LATCHES, LATCHES_AT_START, NOTHING, ODOMETRY_FAILED, TESTING
+from .conditions import CUT, DRIVE, IN_TBN, LATCHES, LATCHES_AT_START, NOTHING, ODOMETRY_FAILED, TESTING
 from .decoder import Decoder
 from .limits import Limits
 from .modes import TN, ModeSwitch
@@ -54,12 +54,12 @@ class Channel:
     def measure(self, inputs: "array[int] | memoryview", mine: "array[int] | memoryview") -> None:
         """Fill the measurement record from this board's own inputs (TEL-4, ODO-1)."""
         count = inputs[records.IN_COUNT]
-        memory = self._track.memory()
+        flags = NOTHING
         if count >= _CARRIER_BITS:
             mine[records.HEARD] = self._decoder.feed(inputs[records.IN_BITS], count)
             if self._returning_left:
                 self._returning_left -= 1
-                memory |= records.RETURNING
+                flags = records.RETURNING
         else:
             self._decoder.restart()
             mine[records.HEARD] = 0
@@ -70,7 +70,7 @@ class Channel:
         mine[records.CONDEMNED] = odometry.trust.condemned
         mine[records.RELAYED] = inputs[records.IN_RELAYED]
         mine[records.CONTACTS] = inputs[records.IN_CONTACTS]
-        mine[records.MEMORY] = memory | odometry.flags
+        mine[records.MEMORY] = self._track.memory(odometry.moving) | flags | odometry.flags
 
     @micropython.native
     def decide(
@@ -89,7 +89,7 @@ class Channel:
         facts |= self._vigilance.watch(agreed.contacts, mode, track.limit_kmh)
         telegram = agreed_telegram(mine, theirs, facts & IN_TBN)
         facts = track.follow(facts, agreed, telegram)
-        limit_kmh = self._limits.supervised_kmh(facts, mode, track.limit_kmh)
+        limit_kmh = self._limits.supervised_kmh(facts, mode, track)
 
         if mode == TN:
             self._stand_aside(facts, decision)
@@ -144,6 +144,8 @@ class Channel:
         self._button_was_down = contacts & records.TEST_BUTTON
         if self._traction.stalled(facts, speed_mm_s, contacts):
             self._odometry.trust.condemn_all()
+        if not self._traction.contact_left:
+            facts &= ~DRIVE
         if pressed and facts & ODOMETRY_FAILED and not speed_mm_s:
             self._odometry.trust.pardon_all()
         if self._self_test.test_left:

@@ -6,6 +6,7 @@ from .records import ADDRESSES, UNKNOWN
 WAS_ACTIVE = const(1 << 9)
 WAS_REVERSED = const(1 << 10)
 PLACE_MASK = const((1 << 11) - 1)  # the home, and the two bits above
+WAS_PLACED = const(1 << 24)
 
 _FIELD_MASK = const(0x1FF)
 _BAR_SHIFT = const(11)
@@ -14,7 +15,7 @@ _MOST_BLOCKS_APART = const(40)
 
 @micropython.native
 def packed(home: int, active: bool, turned: bool, bar: int) -> int:
-    """The word without the measurement's flags."""
+    """The word without the measurement's flags and WAS_PLACED."""
     return (home + 1) | (WAS_ACTIVE if active else 0) | (WAS_REVERSED if turned else 0) | (bar + 1) << _BAR_SHIFT
 
 
@@ -24,6 +25,11 @@ def home_in(word: int) -> int:
 
 def bar_in(word: int) -> int:
     return (word >> _BAR_SHIFT & _FIELD_MASK) - 1
+
+
+def both_placed(mine: int, theirs: int) -> bool:
+    """Whether both channels remember a train that stands in the same block, facing the same way."""
+    return bool(mine & theirs & WAS_PLACED) and not (mine ^ theirs) & (_FIELD_MASK | WAS_REVERSED)
 
 
 def common_home(mine: int, theirs: int) -> int:

@@ -15,19 +15,20 @@ _SHORTEST_SAMPLE_US = const(10_000)
 _LONGEST_SAMPLE_US = const(40_000)
 _GAIN_MM_S = const(46)  # a cycle: no train gains more than 2.3 m/s²
 _RUNAWAY_MM_S = const(200)
+_MOVING_MM_S = const(60)
 _APART_MM_S = const(150)
 _APART_PART = const(20)  # and a twentieth of the middle size
 
 
 class Odometry:
-    """Holds the `speed`, the `trust` in the tachometers, and the `flags` that the last sample raised."""
+    """Holds the `speed`, the `trust` in the tachometers, and the last sample's `flags` and whether it was `moving`."""
 
     def __init__(self, wheels_mm: "tuple[int, int, int]", pulses_per_rev: int) -> None:
         self._tachometers = [Tachometer(wheel_mm, pulses_per_rev) for wheel_mm in wheels_mm]
         self._times_us = [sample * _CYCLE_US for sample in range(WINDOW_SAMPLES)]
         self._clock_us = WINDOW_SAMPLES * _CYCLE_US
         self._slot = self._ceiling_mm_s = 0
-        self._counters_known = False
+        self._counters_known = self.moving = False
         self.trust = Trust(self._tachometers)
         self.speed = Speed()
         self.flags = NOTHING
@@ -45,6 +46,7 @@ class Odometry:
         trust.judge(inputs, powered, agreed_flags & SPIN)
         lead_mm_s = self._lead_of_rest() if trust.condemned else self._lead_of_three(powered, agreed_flags)
         self.flags |= speed.follow(lead_mm_s, any_travel)
+        self.moving = speed.mm_s > _MOVING_MM_S
         if speed.hopeless:
             trust.condemn_all()
         return vote_on_way(self._tachometers)
@@ -53,6 +55,7 @@ class Odometry:
         for axle in range(3):
             self._tachometers[axle].edges = inputs[IN_EDGES + axle]
         self._counters_known = True
+        self.moving = False
 
     @micropython.native
     def _advance(self, inputs: "array[int] | memoryview", elapsed_us: int) -> int:

@@ -5,6 +5,7 @@ from .conditions import (
     ACTIVE,
     AT_LIMIT,
     BARRED,
+    CUT,
     DOORS_OPEN,
     DRIVE,
     FAULTS,
@@ -30,12 +31,18 @@ _TEST_DUE = const(2)
 _MANUAL_RELEASE = const(64)
 _CONDEMNED_SHIFT = const(7)
 
+_BY_HAND = const(1)  # the sides of the manual release
+_BY_LOOP = const(2)  # the platform's sides
+
 # fmt: off
-# Asking for traction locks the doors, but only once they have closed.
+# Asking for traction locks the platform's doors once they have closed. Only pulling overrides a manual release.
 _DOORS_MAY_OPEN = (
-    # all of                  none of              outcome
-    (STANDSTILL,              RELAY_FAULT | DRIVE, True),
-    (STANDSTILL | DOORS_OPEN, RELAY_FAULT,         True),
+    # all of                             none of              outcome
+    (NOTHING,                            STANDSTILL,          NOTHING),
+    (_PLATFORM_KNOWN,                    RELAY_FAULT | DRIVE, _BY_HAND | _BY_LOOP),
+    (_PLATFORM_KNOWN | DOORS_OPEN | CUT, RELAY_FAULT,         _BY_HAND | _BY_LOOP),
+    (NOTHING,                            RELAY_FAULT | DRIVE, _BY_HAND),
+    (CUT,                                RELAY_FAULT,         _BY_HAND),
 )
 
 _ORDERS = (
@@ -59,10 +66,9 @@ _LAMPS = (
 def permits_for(facts: int, manual_sides: int, platform_sides: int) -> int:
     """Outside the self-test: run without a fault, and at standstill the platform's or the released doors (DOOR-1)."""
     permits = NOTHING if facts & FAULTS else RUN
-    if look_up(_DOORS_MAY_OPEN, facts, False):
-        sides = manual_sides
-        if facts & _PLATFORM_KNOWN == _PLATFORM_KNOWN:
-            sides |= platform_sides
+    opened = look_up(_DOORS_MAY_OPEN, facts, NOTHING)
+    if opened:
+        sides = manual_sides | platform_sides if opened & _BY_LOOP else manual_sides
         permits |= sides << SIDES_SHIFT
     return permits
 

@@ -8,6 +8,7 @@ from .records import ADDRESSES, UNKNOWN
 HOLD_CYCLES = const(310)  # an old step holds for one gap and 1.3 s, which is what the cascade allows for
 _GAP_MM = const(30_000)
 _LOST_AT_START_MM = const(800_000)  # a restarted train may have run so far
+_LOST_IF_PLACED_MM = const(24_000)  # unless it stood in its home block
 _MOST_LOST_MM = const(1_575_000)  # 64 blocks: a quarter of the addresses
 _BLOCK_MM = const(25_000)  # no block is shorter than 30 m
 _NEAR_END_MM = const(40_000)  # further from the block's end, a loop ahead can only be crosstalk
@@ -15,20 +16,30 @@ _STRANGERS = const(3)  # so many blocks in a row show where the train is
 
 
 class Place:
-    """Holds the `home` block, the way `lost_mm` since it was confirmed, and `left_mm` to its end if that is `sized`."""
+    """Holds the `home` block, the way `lost_mm` since it was confirmed, and `left_mm` to its end if that is `sized`.
+
+    The train is `placed` while it stands where its home was confirmed.
+    """
 
     def __init__(self) -> None:
         self.home = UNKNOWN
+        self.placed = False
         self._strangers_left = _STRANGERS
         self.restart()
 
     def restart(self) -> None:
-        """Forget all but the home."""
+        """Forget all but the home, and whether the train is placed there."""
         self.lost_mm = _LOST_AT_START_MM
         self.hold_left = 0
         self.slipped = True
         self._stranger = UNKNOWN
         self.size(0)
+
+    def resume(self, placed: bool) -> None:
+        """After a restart: a train that is still placed need not allow for any way run."""
+        self.placed = placed
+        if placed:
+            self.lost_mm = _LOST_IF_PLACED_MM
 
     def size(self, left_mm: int) -> None:
         """Set the way to the end of the block. One that is not above 0 is unknown."""
@@ -57,9 +68,7 @@ class Place:
         self._stranger = UNKNOWN
 
     def situation(self, address: int) -> int:
-        """Where an address lies. A train that knows its whereabouts may join any block that is near."""
-        if self.home == UNKNOWN:
-            return NEAR
+        """Where an address lies from a known home. Such a train may join any block that is near."""
         onwards = (address - self.home) % ADDRESSES
         reach = 1 + self.lost_mm // _BLOCK_MM
         if not onwards:
@@ -68,12 +77,12 @@ class Place:
             return AHEAD | NEAR | MAY_JOIN
         return NEAR | MAY_JOIN if self.slipped and ADDRESSES - onwards <= reach else NOTHING
 
-    def meets_stranger(self, address: int, standstill: int) -> bool:
+    def meets_stranger(self, address: int, starts_anew: int) -> bool:
         """Note an address that does not fit, and tell whether the train has now run through three such in a row."""
         stranger = self._stranger
         if address == stranger:
             return False
-        if standstill or stranger == UNKNOWN or address != (stranger + 1) % ADDRESSES:
+        if starts_anew or stranger == UNKNOWN or address != (stranger + 1) % ADDRESSES:
             self._strangers_left = _STRANGERS
         self._strangers_left -= 1
         self._stranger = address

@@ -29,6 +29,7 @@ _AT_LIMIT = const(19)
 _PRIORITY = (
     # all of                          none of          reason
     (when.ODOMETRY,                   NOTHING,         _ODOMETRY),
+    (when.BLIND,                      NOTHING,         _ODOMETRY),
     (when.RELAY_FAULT,                NOTHING,         _RELAY_FAULT),
     (when.TRAIN_LINK,                 NOTHING,         _TRAIN_LINK),
     (when.FAR_CAB_LINK,               NOTHING,         _FAR_CAB_LINK),

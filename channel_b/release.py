@@ -16,7 +16,8 @@ class ManualRelease:
         self.restart()
 
     def restart(self) -> None:
-        self.used = self._spent = 0
+        self.used = 0
+        self._spent = BOTH_SIDES  # until it has been seen open, a release may be stuck
 
     @micropython.native
     def sides(self, contacts: int, speed_mm_s: int) -> int:

@@ -6,10 +6,22 @@ from . import activation as act
 from .agreement import Agreement
 from .bar import NO_LOOP, Bar
 from .compiler import const, micropython
-from .conditions import ACTIVE, BARRED, IN_TBN, INFORMED, NO_MODE, NOTHING, P20_GRANTED, STANDSTILL, look_up
+from .conditions import (
+    ACTIVE,
+    BARRED,
+    IN_TB,
+    IN_TBN,
+    IN_TR_OR_TA,
+    INFORMED,
+    NO_MODE,
+    NOTHING,
+    P20_GRANTED,
+    STANDSTILL,
+    look_up,
+)
 from .entry import Entry
 from .freshness import FRESH_CYCLES, Freshness
-from .memory import PLACE_MASK, WAS_REVERSED, bar_in, common_home, home_in, packed
+from .memory import PLACE_MASK, WAS_PLACED, WAS_REVERSED, bar_in, both_placed, common_home, home_in, packed
 from .place import HOLD_CYCLES, Place
 from .records import OUT_BLOCK, OUT_DISTANCE_M, OUT_FREE_BLOCKS, OUT_NEXT_KMH, OUT_STEP_KMH, RETURNING, UNKNOWN
 from .telegram import FREE, STEP, Telegram
@@ -23,6 +35,10 @@ _SILENT_MM = const(10_000)  # after so far or so long, a silent block may be the
 _SILENT_CYCLES = const(245)
 _APPROACH_S = const(3)  # P20 ends so long and so far before an announced 0n
 _APPROACH_MM = const(1000)
+_PLACED_MM = const(25_000)  # from so far on, the train may have left its home block
+_GAP_MM = const(30_000)
+
+_OUTSIDE_TN = NO_MODE | IN_TR_OR_TA | IN_TB | IN_TBN
 
 
 class Track:
@@ -48,20 +64,25 @@ class Track:
         self._step_kmh = self.sides = self.limit_kmh = 0
 
     @micropython.native
-    def memory(self) -> int:
-        """The memory word: what outlasts a restart."""
-        bar = self._bar
-        return packed(self._place.home, self._active, bar.reversed, NO_LOOP if bar.announced else bar.by)
+    def memory(self, moving: bool) -> int:
+        """The memory word: what outlasts a restart. A train that is `moving` loses its place, even in a hold."""
+        place, bar = self._place, self._bar
+        if moving:
+            place.placed = False
+        word = packed(place.home, self._active, bar.reversed, NO_LOOP if bar.announced else bar.by)
+        return word | WAS_PLACED if place.placed else word
 
     def restore(self, word: int) -> None:
         """A bar and the whereabouts outlast the power. An activation does not."""
         self._place.home = home_in(word)
+        self._place.placed = bool(word & WAS_PLACED)
         self._bar.reversed = bool(word & WAS_REVERSED)
         self._bar.by = bar_in(word)
 
     def reconcile(self, mine: int, theirs: int) -> None:
         """After a restart, stay active only if both channels remember the same place, and barred if either is."""
         self._bar.by = max(bar_in(mine), bar_in(theirs))
+        self._place.resume(both_placed(mine, theirs))
         if (mine ^ theirs) & PLACE_MASK:
             self._active = False
             self._bar.reversed = bool((mine | theirs) & WAS_REVERSED)
@@ -99,10 +120,14 @@ class Track:
         decision[OUT_DISTANCE_M] = self._place.left_mm // 1000 if restriction_ahead else UNKNOWN
         decision[OUT_FREE_BLOCKS] = self._free_blocks if informed else UNKNOWN
 
+    def in_gap(self) -> bool:
+        """Whether the last step obeyed lets the train run, and lies less than one gap behind it."""
+        return self._active and self._step_kmh > 0 and self._place.lost_mm < _GAP_MM
+
     def _turn_round(self) -> None:
         """An activation holds for one direction only (SUP-8)."""
         self.restart()
-        self._active = False
+        self._active = self._place.placed = False
         self._place.home = self._bar.turn_round(self._place.home)
 
     @micropython.native
@@ -126,7 +151,10 @@ class Track:
     def _situation(self) -> int:
         """What the tables for a P and for a step both ask."""
         telegram, freshness = self._telegram, self._freshness
-        situation = self._place.situation(telegram.address)
+        if self._place.home == UNKNOWN:
+            situation = act.NEAR if self._bar.expects(telegram.address) else NOTHING
+        else:
+            situation = self._place.situation(telegram.address)
         if telegram.may_relax:
             situation |= act.THREE_COPIES
         if self._active and freshness.left_mm and freshness.left_cycles:
@@ -156,17 +184,21 @@ class Track:
         if outcome & act.RESTRICT:
             self._step_kmh = min(self._step_kmh, telegram.step_kmh)
             self.sides &= telegram.sides
-            self._bar.heed(telegram, False)
+            self._bar.heed(telegram, telegram.is_0n, False)
+            if telegram.next_is_0n and not self._bar.reversed and not situation & act.AT_HOME:
+                self._place.sized = False  # that 0n begins beyond the end of the home block
         if outcome & act.REFRESH:
             self._freshness.refresh()
         if outcome & act.WAIT:
             self._entry.wait_left -= 1
         if outcome & act.INTRUDE:
             self._intrude()
-            self._bar.heed(telegram, telegram.may_relax)
+            # The train cannot know how far off the end of this block is, so a 0p before a 0n counts as 0n.
+            is_0n = telegram.is_0n or (telegram.next_is_0n and not telegram.step_kmh)
+            self._bar.heed(telegram, is_0n, telegram.may_relax)
         if outcome & act.SUSPECT:
             self._bar.heed_stranger(telegram, telegram.may_relax)
-            if telegram.may_relax and self._place.meets_stranger(telegram.address, facts & STANDSTILL):
+            if telegram.may_relax and self._place.meets_stranger(telegram.address, facts & (STANDSTILL | _OUTSIDE_TN)):
                 self._intrude()
 
     def _enter(self) -> None:
@@ -195,7 +227,7 @@ class Track:
         self._freshness.refresh()
         self._place.locate(telegram.address)
         self._entry.restart()
-        self._bar.heed(telegram, True)
+        self._bar.heed(telegram, telegram.is_0n, True)
 
     @micropython.native
     def _conclude(self, facts: int, speed_mm_s: int) -> int:
@@ -214,6 +246,10 @@ class Track:
                     bar.by = NO_LOOP
             elif not self._step_kmh and place.sized and place.left_mm < _APPROACH_S * speed_mm_s + _APPROACH_MM:
                 facts |= BARRED
+        if place.lost_mm >= _PLACED_MM:
+            place.placed = False
+        elif facts & STANDSTILL:
+            place.placed = True
         if bar.halted if bar.reversed else bar.by != UNKNOWN:
             facts |= BARRED
         self.limit_kmh = self._step_kmh if facts & (INFORMED | BARRED) == INFORMED else 0

@@ -2,7 +2,7 @@
 
 from .compiler import const, micropython
 from .conditions import NOTHING, P20_GRANTED
-from .modes import TB, TR
+from .modes import TB, TBN, TR
 from .records import P20_PRESSED
 
 _PRESS_CYCLES = const(6000)  # a press counts for two minutes
@@ -31,4 +31,4 @@ class Vigilance:
         self._press_left -= 1
         if mode != TB and last_track_limit_kmh > 0:
             self._idle_left -= 1
-        return P20_GRANTED if self._idle_left >= 0 and (mode == TR or mode == TB) else NOTHING
+        return P20_GRANTED if self._idle_left >= 0 and (mode == TR or mode == TB or mode == TBN) else NOTHING

@@ -11,7 +11,7 @@ TN, TR, TA, TB, TBN = 1, 2, 4, 8, 16  # contacts of the mode switch
 RUN, LEFT, RIGHT = 1, 2, 4
 CUT, SERVICE, PARKING = 1, 2, 4
 READY, TEST_DUE, RECEPTION, P20, STANDSTILL, BARRED, MANUAL, ACTIVE = 1, 2, 4, 8, 16, 32, 64, 1024
-RETURNING, BLIND, APART, SPIN = (1 << bit for bit in range(20, 24))
+RETURNING, BLIND, APART, SPIN, PLACED = (1 << bit for bit in range(20, 25))
 REASONS = (
     "none odometry relay_fault train_link far_cab_link brake_unconfirmed brake_ineffective rollaway reverse restart "
     "self_test mode_refused doors_open stop_0n vigilance stop_0p no_information not_activated overspeed at_limit"

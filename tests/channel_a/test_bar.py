@@ -3,7 +3,7 @@
 import pytest
 
 from tests.channel_a.encoder import p, short_p, short_step, step, thrice, twice
-from tests.channel_a.rig import BARRED, TBN, in_silence, placed_train, ready_train
+from tests.channel_a.rig import BARRED, TBN, TR, in_silence, placed_train, ready_train
 
 pytestmark = pytest.mark.req("SUP-7", "SUP-10")
 
@@ -155,3 +155,22 @@ def test_a_block_entered_from_within_or_of_unknown_length_has_no_approach_to_gua
     train.hear(thrice(message))
     decision = train.hear(thrice(step(block, "0p", ahead="0n")), p20=True)
     assert (decision.step, decision.limit) == (0, 20)
+
+
+@pytest.mark.parametrize("switch", [TR, TBN])
+@pytest.mark.parametrize("copies", [twice, thrice])
+@pytest.mark.parametrize("address", [7, 8])
+@pytest.mark.parametrize(("kmh", "ahead", "barred"), [("0p", "0n", True), ("0p", "0p", False), (20, "0n", False)])
+def test_without_a_p_a_0p_before_a_0n_counts_as_0n(switch, copies, address, kmh, ahead, barred):
+    train = placed_train(switch=switch)
+    for _ in range(2):
+        assert bool(train.hear(copies(step(address, kmh, ahead=ahead))).status & BARRED) == barred
+    assert not train.hear(thrice(step(address, "0p"))).status & BARRED
+
+
+@pytest.mark.parametrize(("address", "ahead", "barred"), [(7, "0n", True), (8, "0n", False), (8, "0p", True)])
+def test_an_announcement_from_the_next_block_is_not_measured_to_the_end_of_this_one(address, ahead, barred):
+    train = in_silence("0p", length_m=20, ahead="0n")
+    train.travel(19500)
+    assert train.hear(thrice(p(8, 100))).status & BARRED
+    assert bool(train.hear(twice(step(address, "0p", ahead=ahead))).status & BARRED) == barred

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.channel_a.encoder import step, thrice
+from tests.channel_a.encoder import p, step, thrice
 from tests.channel_a.rig import (
     ACTIVE,
     BARRED,
@@ -17,6 +17,7 @@ from tests.channel_a.rig import (
     TR,
     Train,
     activated_train,
+    in_silence,
     ready_train,
     running_train,
 )
@@ -76,7 +77,7 @@ def test_the_limit_of_each_mode(switch, kmh, without_p20, with_p20, reason):
     decision = train.run()
     assert (decision.limit, decision.reason) == (without_p20, reason)
     decision = train.run(p20=True)
-    assert (decision.limit, bool(decision.status & P20)) == (with_p20, switch in (TR, TB))
+    assert (decision.limit, bool(decision.status & P20)) == (with_p20, switch in (TR, TB, TBN))
 
 
 @pytest.mark.req("SUP-6")
@@ -147,3 +148,23 @@ def test_idle_time_is_judged_by_the_previous_cycle_and_adds_up():
 @pytest.mark.req("SUP-7")
 def test_in_tb_a_press_is_always_needed():
     assert activated_train(switch=TB).run(400, p20=True).limit == 20
+
+
+@pytest.mark.req("SUP-7")
+@pytest.mark.parametrize(
+    ("kmh", "way_mm", "limit"), [(30, 29999, 20), (30, 30000, 0), (20, 0, 20), ("0p", 0, 0), ("0n", 0, 0)]
+)
+def test_p20_gets_a_reversing_train_out_of_a_gap(kmh, way_mm, limit):
+    train = in_silence(kmh, switch=TBN)
+    train.travel(way_mm)
+    assert train.run(320).limit == 0
+    assert train.run(p20=True).limit == limit
+
+
+@pytest.mark.req("SUP-7")
+def test_p20_does_not_move_a_reversing_train_that_is_not_active():
+    train = in_silence(30, switch=TBN)
+    train.hear(thrice(step(8, 30)))
+    assert train.run(p20=True).limit == 0
+    train.hear(thrice(p(9)))
+    assert train.hear(thrice(step(9, 30))).limit == 30

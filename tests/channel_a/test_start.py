@@ -35,7 +35,7 @@ RESTART_STATE = {
     },
     "_brakes": {"overspeed": False, "odometry": False, "waiting_cycles": 0, "shortfall_mm_s": 0, "last_speed_mm_s": 0},
     "_self_test": {"test_cycles": 0, "age_cycles": 0, "run_mismatch": 0, "button_was_down": True},
-    "_doors": {"used_sides": 0, "spent_sides": 0},
+    "_doors": {"used_sides": 0, "spent_sides": 3},
 }
 POWER_UP_STATE = {
     "_track.place": {"home": -1, "active": False, "reversed": False, "slope": 0},

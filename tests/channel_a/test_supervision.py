@@ -404,8 +404,10 @@ def test_stale_information_releases_no_doors():
 @pytest.mark.req("DOOR-1")
 def test_doors_lock_when_they_are_closed_and_traction_is_asked_for():
     train = activated_train(doors=1)
-    assert train.run(drive=True, closed=False, manual=2).permits == RUN | LEFT | RIGHT
-    decision = train.run(closed=True)
+    train.run(closed=False)
+    assert train.run(drive=True, manual=2).permits == RUN | LEFT | RIGHT
+    assert train.run(closed=True).permits == RUN | RIGHT  # traction was still cut
+    decision = train.run()
     assert (decision.permits, decision.status & MANUAL) == (RUN, 0)
 
 
@@ -457,10 +459,20 @@ def test_a_manual_release_that_unlocked_nothing_is_not_spent(unused):
 
 
 @pytest.mark.parametrize("restart", [lambda train: train.hold(), lambda train: train.run(switch=TN)])
-def test_a_restart_forgets_that_a_manual_release_was_used(restart):
+def test_after_a_restart_a_manual_release_must_first_be_seen_up(restart):
     train = activated_train()
     train.run(manual=3)
-    train.run(speed=1001)
     restart(train)
     train.run(switch=TR)
-    assert train.run(100, speed=0).permits == RUN | LEFT | RIGHT
+    assert train.run(100).permits == RUN
+    train.run(manual=1)
+    assert train.run(manual=3).permits == RUN | RIGHT
+
+
+@pytest.mark.req("ODO-4")
+@pytest.mark.parametrize(
+    ("other", "reason"), [({}, "none"), ({"closed": False}, "doors_open"), ({"link_down": True}, "train_link")]
+)
+def test_blind_odometry_is_the_gravest_reason(other, reason):
+    assert activated_train().run(**other).reason == reason
+    assert activated_train().run(flags=BLIND, **other).reason == "odometry"

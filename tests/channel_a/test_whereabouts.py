@@ -3,7 +3,7 @@
 import pytest
 
 from tests.channel_a.encoder import p, step, thrice, twice
-from tests.channel_a.rig import TBN, TR, Train, in_silence, memory_word, placed_train
+from tests.channel_a.rig import TA, TB, TBN, TN, TR, Train, in_silence, memory_word, placed_train
 
 pytestmark = pytest.mark.req("ACT-3")
 
@@ -59,9 +59,9 @@ def test_a_block_that_was_given_up_no_longer_holds_off_the_next():
     assert believes(train, 7)
 
 
-def after_strangers(words, speed=100):
+def after_strangers(words, speed=100, switch=TN):
     train = in_silence(length_m=300)
-    train.run(245)
+    train.run(245, switch=switch)
     for word in words:
         train.hear(word, speed=speed)
     return train
@@ -98,11 +98,43 @@ def test_strangers_count_only_on_the_move_and_with_three_copies():
 
 def test_the_own_loop_ends_a_row_of_strangers():
     train = placed_train()
+    train.run(switch=TN)
     for word in strangers(50, 51, 7, 52, 7, 50, 51, 7, 0):
         assert train.hear(word, speed=100).block == 7
 
 
 def test_a_train_located_by_strangers_is_activated_by_the_next_block():
     train = after_strangers(strangers(50, 51, 52))
-    train.hear(thrice(p(53)))
+    train.hear(thrice(p(53)), switch=TR)
     assert train.hear(thrice(step(53, 40))).limit == 40
+
+
+@pytest.mark.parametrize(("switch", "home"), [(TN, 52), (TR, 7), (TA, 7), (TB, 7)])
+def test_strangers_count_only_in_tn(switch, home):
+    assert after_strangers(strangers(50, 51, 52), switch=switch).memory()[0] == home
+
+
+@pytest.mark.parametrize(
+    ("bar", "near", "far"),
+    [
+        (100, (0, 64, 92, 100, 108), (65, 91, 109, 255)),
+        (0, (248, 255, 64), (247, 65)),
+        (255, (247, 7), (246, 65)),
+        (256, (65, 128, 247), ()),
+        (-1, (65, 128, 246), ()),
+    ],
+)
+def test_a_route_back_begins_at_a_low_address_or_beside_the_turn(bar, near, far):
+    for address in near + far:
+        for words in [step(address, 30)], [p(address), step(address, 30)]:
+            train = Train(switch=TBN)
+            train.channel.restore(memory_word(-1, 0, 1, bar))
+            for word in words:
+                train.hear(thrice(word))
+            assert train.memory()[:2] == ((address, len(words) - 1) if address in near else (-1, 0))
+
+
+def test_a_bar_does_not_narrow_the_search_forwards():
+    train = Train()
+    train.channel.restore(memory_word(bar=100))
+    assert believes(train, 200)

@@ -20,6 +20,7 @@ REASONS = (
 MEASURED = ("speed", "moved", "heard", "relayed", "contacts", "condemned", "memory")
 RUBBISH = 0x2AAAAAAA  # records are handed over dirty
 RETURNING, BLIND, APART, SPIN = (1 << bit for bit in range(20, 24))
+PLACED = 1 << 24
 HOME, NEXT, FAR, NO_LOOP = 10, 11, 77, 256
 
 Decision = namedtuple(
@@ -146,7 +147,12 @@ def memory(home=-1, active=False, turned=False, barred_by=-1):
 
 
 def remembered(rig):
-    return rig.measure()[6]
+    """The memory word, but for `placed`."""
+    return rig.measure()[6] & ~PLACED
+
+
+def placed(rig):
+    return bool(rig.measure()[6] & PLACED)
 
 
 def uninformed(decision):

@@ -25,6 +25,7 @@ from tests.channel_b.rig import (
     TR,
     Rig,
     activated,
+    lapsed,
     running,
     standing,
 )
@@ -157,11 +158,11 @@ def test_in_tn_the_channel_only_watches_and_afterwards_tests_itself():
 
 @pytest.mark.req("SUP-7")
 @pytest.mark.parametrize(("position", "limit"), [(TN, 0), (TR, 20), (TA, 0), (TB, 20), (TBN, 0)])
-def test_p20_allows_20_km_h_in_tr_and_tb(position, limit):
+def test_p20_is_granted_in_tr_tb_and_tbn(position, limit):
     rig = Rig(position)
     assert rig.run().limit == 0
     decision = rig.close(P20).run()
-    assert (decision.limit, bool(decision.status & GRANTED)) == (limit, bool(limit))
+    assert (decision.limit, bool(decision.status & GRANTED)) == (limit, position in (TR, TB, TBN))
 
 
 @pytest.mark.req("SUP-7")
@@ -220,3 +221,20 @@ def test_the_lowest_limit_applies(position, kmh, design, alone, with_p20, reason
     rig = activated(kmh, position, design_speed_kmh=design)
     assert (rig.last.limit, rig.last.reason) == (alone, reason)
     assert rig.close(P20 | DRIVE).run().limit == with_p20
+
+
+@pytest.mark.req("SUP-7", "SUP-8")
+@pytest.mark.parametrize(("way_mm", "limit"), [(0, 20), (29999, 20), (30000, 0)])
+def test_p20_gets_a_turnback_out_of_a_gap(way_mm, limit):
+    rig = lapsed(position=TBN)
+    assert rig.travel(way_mm).limit == 0
+    assert rig.close(P20).run().limit == limit
+
+
+@pytest.mark.req("SUP-7", "SUP-8")
+@pytest.mark.parametrize(
+    ("address", "kmh", "limit"), [(HOME, 20, 20), (HOME, "0p", 0), (HOME, "0n", 0), (HOME + 1, 60, 0)]
+)
+def test_p20_in_a_turnback_takes_an_activation_and_a_step_above_0(address, kmh, limit):
+    rig = lapsed(position=TBN).close(P20)
+    assert rig.hear(step(address, kmh), 2).limit == limit

@@ -13,6 +13,7 @@ from tests.channel_b.rig import (
     P20,
     TA,
     TBN,
+    TN,
     TR,
     activated,
     lapsed,
@@ -23,6 +24,7 @@ from tests.channel_b.rig import (
 )
 
 pytestmark = pytest.mark.req("SUP-7")
+BACK = 60  # on a route back
 
 
 def barred(decision):
@@ -48,7 +50,7 @@ def test_a_strange_0n_bars_an_uninformed_train_until_the_same_loop_lifts_it(addr
 
 def test_strangers_that_locate_the_train_do_not_lift_its_bar():
     rig = lapsed(kmh="0n")
-    rig.run(speed=100)
+    rig.select(TN).run(speed=100)
     for block in range(3):
         rig.hear(step(FAR + block, 60))
     assert remembered(rig) == memory(FAR + 2, barred_by=HOME)
@@ -129,12 +131,12 @@ def test_an_activation_holds_for_one_direction_and_the_way_forwards_is_barred_un
     rig = activated(length_m=100)
     assert not barred(rig.select(TBN).run())
     assert remembered(rig) == memory(turned=True, barred_by=HOME)
-    rig.hear(p(FAR))
-    assert rig.hear(step(FAR, 30, ahead="0n")).limit == 30
-    assert remembered(rig) == memory(FAR, True, True, HOME)
-    rig.hear(p(FAR + 1))
+    rig.hear(p(BACK))
+    assert rig.hear(step(BACK, 30, ahead="0n")).limit == 30
+    assert remembered(rig) == memory(BACK, True, True, HOME)
+    rig.hear(p(BACK + 1))
     assert barred(rig.select(TA).run())
-    assert barred(rig.hear(step(FAR + 1, 30)))
+    assert barred(rig.hear(step(BACK + 1, 30)))
     assert remembered(rig) == memory(HOME, barred_by=HOME)
     assert not barred(rig.hear(step(HOME + 33, 30)))
     assert remembered(rig) == memory(HOME + 33)
@@ -174,3 +176,31 @@ def test_a_train_without_a_home_is_barred_where_it_stands():
     rig = standing()
     rig.hear(step(FAR, "0n"), 2)
     assert remembered(rig) == memory(FAR, barred_by=FAR)
+
+
+@pytest.mark.parametrize("make", [step, short_step])
+@pytest.mark.parametrize("copies", [2, 3])
+@pytest.mark.parametrize("position", [TR, TBN])
+@pytest.mark.parametrize(("kmh", "ahead", "bars"), [("0p", "0n", True), ("0p", "0p", False), (20, "0n", False)])
+def test_a_0p_before_a_0n_counts_as_0n_without_its_p(kmh, ahead, bars, position, copies, make):
+    rig = activated(position=position)
+    assert barred(rig.hear(make(NEXT, kmh, ahead=ahead), copies)) == bars
+    assert not barred(rig.hear(make(NEXT, "0p")))
+
+
+@pytest.mark.parametrize("with_p", [False, True])
+@pytest.mark.parametrize(("address", "ahead", "limit"), [(NEXT, "0n", 20), (NEXT, "0p", 0), (HOME, "0n", 0)])
+def test_the_end_of_the_home_block_is_not_where_a_0n_announced_by_another_begins(address, ahead, limit, with_p):
+    rig = activated(ahead="0n", length_m=10).close(P20)
+    rig.travel(9500)
+    rig.run(12)
+    if with_p:
+        rig.hear(p(NEXT))
+    assert rig.hear(step(address, "0p", ahead=ahead), 2).limit == limit
+
+
+@pytest.mark.req("CAB-1")
+def test_a_0n_announced_by_another_block_leaves_the_distance_shown():
+    rig = activated(ahead=20, length_m=30)
+    rig.hear(p(NEXT))
+    assert rig.hear(step(NEXT, 60, ahead="0n"), 2).distance == 30

@@ -364,23 +364,21 @@ def test_a_manual_release_serves_one_stop(speed, doors):
 
 @pytest.mark.req("DOOR-1")
 @pytest.mark.parametrize(("button", "doors"), [(LEFT, LEFT_DOORS), (RIGHT, RIGHT_DOORS)])
-@pytest.mark.parametrize(
-    "renew", [Rig.hold, lambda rig: rig.select(TN).run(), lambda rig: rig.open(LEFT | RIGHT).run(speed=2000)]
-)
-def test_a_spent_release_works_again_once_let_go_or_after_a_restart(renew, button, doors):
+def test_a_spent_release_works_again_once_let_go(button, doors):
     rig = activated().close(button)
     rig.run()
     rig.run(speed=2000)
     assert (rig.run(10, speed=0).permits, rig.last.status & MANUAL) == (RUN, 0)
-    renew(rig)
-    rig.select(TR).close(button).run(speed=2000)
+    rig.open(button).run(speed=2000)
+    rig.close(button).run(speed=2000)
     assert rig.run(101, speed=0).permits == RUN | doors
 
 
 @pytest.mark.req("DOOR-1")
 def test_asking_for_traction_locks_the_doors_once_they_have_closed():
     rig = activated(doors=2).close(DRIVE)
-    assert rig.open(CLOSED).run().permits == RUN | RIGHT_DOORS
+    assert rig.open(CLOSED).run().permits == RUN  # still pulling
+    assert rig.run().permits == RUN | RIGHT_DOORS
     assert rig.close(CLOSED).run().permits == RUN
     assert rig.open(CLOSED).run(speed=61).permits == RUN
 
@@ -401,3 +399,74 @@ def test_each_fault_outranks_those_after_it():
     assert rig.close(LINK_DOWN).run().reason == "train_link"
     assert rig.run(15, inverted_relays=1).reason == "relay_fault"
     assert rig.run(condemned=3).reason == "odometry"
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("button", "doors"), [(LEFT, LEFT_DOORS), (RIGHT, RIGHT_DOORS)])
+@pytest.mark.parametrize("restart", [Rig.hold, lambda rig: rig.select(TN).run()])
+def test_a_release_that_is_pressed_from_the_start_opens_nothing(restart, button, doors):
+    rig = Rig(TR | CLOSED | button)
+    for _ in range(2):
+        assert rig.select(TR).run(101).permits == RUN
+        rig.open(button).run()
+        assert rig.close(button).run().permits == RUN | doors
+        restart(rig)
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("kmh", "doors"), [(60, 0), ("0p", LEFT_DOORS)])
+def test_only_pulling_overrides_a_manual_release(kmh, doors):
+    rig = activated(kmh, doors=2)
+    assert rig.close(LEFT | DRIVE).run().permits == RUN | doors
+    assert rig.open(DRIVE).run().permits == RUN | LEFT_DOORS | RIGHT_DOORS
+
+
+def drive_is_believed(decision):
+    return not decision.permits & LEFT_DOORS
+
+
+@pytest.mark.req("SUP-5", "DOOR-1")
+def test_a_drive_contact_that_leaves_the_brake_on_for_100_cycles_counts_as_open_until_it_opens():
+    rig = activated(doors=1)
+    for _ in range(2):
+        assert drive_is_believed(rig.close(DRIVE | CONFIRMED).run(99))
+        assert not drive_is_believed(rig.run())
+        assert not drive_is_believed(rig.open(CONFIRMED).run(200, heard=word(step(HOME, 60, doors=1))))
+        rig.open(DRIVE).run()
+
+
+@pytest.mark.req("SUP-5")
+@pytest.mark.parametrize(("cycles", "reason"), [(99, "none"), (100, "rollaway")])
+def test_a_stuck_drive_contact_does_not_hide_rolling_away(cycles, reason):
+    rig = activated()
+    rig.close(DRIVE | CONFIRMED).run(cycles)
+    assert rig.open(CONFIRMED).run(moved=500_000).reason == reason
+    assert rig.run(5, moved=0).reason == reason
+
+
+@pytest.mark.req("SUP-5")
+@pytest.mark.parametrize(
+    ("pause", "cycles"),
+    [
+        ({"contacts": TR | CLOSED | CONFIRMED}, 100),
+        ({"contacts": TR | CLOSED | DRIVE}, 100),
+        ({"contacts": TR | CONFIRMED | DRIVE}, 101),  # open doors cut traction
+        ({"speed": 61}, 109),
+    ],
+)
+def test_a_stuck_drive_contact_takes_standstill_a_confirmed_brake_and_no_cut_throughout(pause, cycles):
+    rig, heard = activated(doors=1), word(step(HOME, 60, doors=1))
+    rig.close(DRIVE | CONFIRMED).run(98)
+    rig.run(**pause)
+    assert drive_is_believed(rig.run(cycles - 1, heard=heard, speed=0, contacts=TR | CLOSED | CONFIRMED | DRIVE))
+    assert not drive_is_believed(rig.run())
+
+
+@pytest.mark.req("SUP-5", "CMP-5")
+@pytest.mark.parametrize("restart", [Rig.hold, lambda rig: rig.select(TN).run()])
+def test_a_restart_forgets_a_stuck_drive_contact(restart):
+    rig = activated(doors=1)
+    rig.close(DRIVE | CONFIRMED).run(100)
+    restart(rig)
+    decision = rig.select(TR).run(110, heard=word(step(HOME, 60, doors=1)))
+    assert outputs(decision) == (RUN, 0, "none")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.channel_b.axles import Dials
 from tests.channel_b.encoder import p, step
 from tests.channel_b.rig import (
     ACTIVE,
@@ -10,10 +11,13 @@ from tests.channel_b.rig import (
     HOME,
     NEXT,
     NO_LOOP,
+    PLACED,
+    TBN,
     TR,
     Rig,
     activated,
     memory,
+    placed,
     remembered,
     restored,
     uninformed,
@@ -95,3 +99,74 @@ def test_a_board_that_lost_its_memory_learns_of_the_place_and_the_bar():
     assert remembered(rig) == memory()
     rig.run(theirs={"memory": memory(HOME, True, barred_by=HOME)})
     assert remembered(rig) == memory(HOME, barred_by=HOME)
+
+
+@pytest.mark.parametrize(("way_mm", "kept"), [(24999, True), (25000, False)])
+def test_a_train_is_placed_within_25_m_of_where_its_home_was_confirmed(way_mm, kept):
+    rig = activated()
+    assert placed(rig)
+    rig.travel(way_mm)
+    assert placed(rig) == kept
+    rig.run(10)
+    assert placed(rig) == kept
+
+
+def test_a_train_is_placed_only_once_it_is_at_standstill():
+    rig = Rig()
+    rig.hear(step(HOME, 60))
+    rig.run(8)
+    assert not placed(rig)
+    rig.run()
+    assert placed(rig)
+
+
+@pytest.mark.parametrize(("speed", "kept"), [(60, True), (61, False)])
+def test_a_measured_speed_above_60_ends_the_place_at_once_even_in_a_hold(speed, kept):
+    dials = Dials(settle=0)
+    dials.channel.restore(memory(HOME) | PLACED)
+    dials.read(0, 0, 0, samples=9)
+    dials.channel.hold([0] * 14)
+    assert dials.read(speed, speed, speed)[::6] == (speed, memory(HOME) | PLACED * kept)
+    assert dials.read(0, 0, 0, samples=20).memory == memory(HOME) | PLACED * kept
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("power_cut", [False, True])
+@pytest.mark.parametrize(("way_mm", "reach"), [(999, 1), (1000, 2)])
+def test_a_placed_train_restarts_as_if_it_had_run_24_m(way_mm, reach, power_cut, sign):
+    rig = activated()
+    rig.hold()
+    if power_cut:
+        rig = restored(rig.measure()[6])
+    rig.travel(way_mm)
+    assert placed(rig) == (reach == 1)
+    assert rig.hear(step(HOME + sign * (reach + 1), 60)).block == HOME
+    assert rig.hear(step(HOME + sign * reach, 60)).block == HOME + sign * reach
+
+
+@pytest.mark.req("ODO-3")
+@pytest.mark.parametrize(
+    ("other", "kept"),
+    [
+        (memory(HOME) | PLACED, True),
+        (memory(HOME, True, barred_by=3) | PLACED, True),
+        (memory(HOME), False),
+        (memory(NEXT) | PLACED, False),
+        (memory(HOME, turned=True) | PLACED, False),
+    ],
+)
+def test_a_train_stays_placed_if_both_channels_have_it_in_the_same_block_and_direction(other, kept):
+    one = memory(HOME) | PLACED
+    for mine, theirs in ((one, other), (other, one)):
+        rig = restored(mine).select(0)
+        rig.run(theirs={"memory": theirs})
+        assert placed(rig) == kept
+        assert rig.hear(step(HOME + 20, 60)).block == (HOME if kept else HOME + 20)
+
+
+@pytest.mark.req("SUP-8")
+@pytest.mark.parametrize(("start", "to"), [(TR, TBN), (TBN, TR)])
+def test_turning_round_ends_the_place(start, to):
+    rig = activated(position=start)
+    rig.select(to).run()
+    assert not placed(rig)

@@ -31,10 +31,11 @@ def ready(decision):
 
 
 def test_the_train_is_braked_and_its_doors_locked_until_nine_stages_have_passed():
-    rig = Rig(TR | CLOSED | LEFT)
+    rig = Rig()
     for _ in range(2):
         for _ in range(9):
-            assert rig.run()[:4] == (0, CUT | SERVICE, 0, "restart")
+            assert rig.open(LEFT).run()[:4] == (0, CUT | SERVICE, 0, "restart")
+        rig.close(LEFT)
         for permits, withhold in STAGES:
             for _ in range(10):
                 assert rig.run()[:4] == (permits, CUT | SERVICE | PARKING, withhold, "self_test")

@@ -141,5 +141,5 @@ def test_odometry_that_recovers_stays_a_fault_until_standstill():
 @pytest.mark.parametrize("side", ["mine", "theirs"])
 def test_a_train_that_either_channel_finds_blind_is_braked(side):
     rig = running()
-    assert rig.run(**{side: {"memory": BLIND}})[:4] == (RUN, CUT | SERVICE, 0, "at_limit")
+    assert rig.run(**{side: {"memory": BLIND}})[:4] == (RUN, CUT | SERVICE, 0, "odometry")
     assert rig.run().orders == 0

@@ -8,14 +8,19 @@ from tests.channel_b.rig import (
     FAR,
     HOME,
     NEXT,
+    NO_LOOP,
     P20,
     RETURNING,
+    TA,
+    TB,
     TBN,
+    TN,
     TR,
     activated,
     lapsed,
     memory,
     remembered,
+    restored,
     standing,
     uninformed,
 )
@@ -48,6 +53,7 @@ def test_each_25_m_bring_another_block_within_reach(way_mm, reach, home):
 @pytest.mark.parametrize(("way_mm", "reach"), [(0, 33), (24999, 33), (25000, 34)])
 def test_a_restarted_train_may_have_run_800_m_either_way(way_mm, reach, sign):
     rig = activated(length_m=300)
+    rig.travel(25000)
     rig.hold()
     rig.travel(way_mm)
     assert rig.hear(step((HOME + sign * (reach + 1)) % 256, 60)).block == HOME
@@ -217,7 +223,7 @@ def test_a_train_that_is_not_informed_does_not_wait():
     ],
 )
 def test_three_strange_blocks_in_a_row_show_where_the_train_is(addresses, block):
-    rig = activated(length_m=300)
+    rig = activated(length_m=300).select(TN)
     for address in addresses:
         rig.travel(30000)
         rig.hear(step(address, 60))
@@ -227,6 +233,35 @@ def test_three_strange_blocks_in_a_row_show_where_the_train_is(addresses, block)
 
 @pytest.mark.parametrize(("train", "speed", "copies"), [(lapsed, 0, 3), (lapsed, 100, 2), (activated, 100, 3)])
 def test_strangers_count_only_with_three_copies_on_the_move_and_without_information(train, speed, copies):
-    rig = train()
+    rig = train().select(TN)
     rig.run(speed=speed)
     assert [rig.hear(step(FAR + block, 60), copies).block for block in range(5)] == [HOME] * 5
+
+
+@pytest.mark.parametrize("position", [0, TN, TR, TA, TB, TBN])
+def test_strangers_give_a_new_place_only_in_tn(position):
+    rig = restored(memory(HOME, turned=position == TBN)).select(position)
+    rig.run(speed=100)
+    blocks = [rig.hear(step(FAR + block, 60)).block for block in range(3)]
+    assert blocks == [HOME, HOME, FAR + 2 if position == TN else HOME]
+
+
+@pytest.mark.req("SUP-8")
+@pytest.mark.parametrize(
+    ("forwards", "near", "far"),
+    [
+        (100, (0, 64, 92, 100, 108), (65, 91, 109, 255)),
+        (0, (248, 255, 64), (247, 65)),
+        (255, (247, 255, 0), (246,)),
+        (-1, (65, 200), ()),
+        (NO_LOOP, (65, 200), ()),
+    ],
+)
+def test_a_turnback_begins_on_a_route_back_or_within_8_blocks(forwards, near, far):
+    for address in near + far:
+        rig = restored(memory(turned=True, barred_by=forwards)).select(TBN)
+        assert place(enter(rig, address)) == ((address, True) if address in near else (-1, False))
+
+
+def test_any_address_is_near_a_barred_train_without_a_home_that_faces_forwards():
+    assert restored(memory(barred_by=100)).hear(step(200, 60)).block == 200

@@ -1,7 +1,7 @@
 """Keeps a channel's memory word, so that a 0n and the train's rough place outlast the power (SUP-7)."""
 
 from firmware import memory_format
-from firmware.memory_format import BAR_SHIFT, LOST, NO_ADDRESS, PLACE_MASK, WORD_MASK
+from firmware.memory_format import BAR_SHIFT, LOST, NO_ADDRESS, PLACE_MASK, PLACED, WORD_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,9 +42,10 @@ class Memory:
 
 
 def _differs(word: int, stored: int) -> bool:
-    if (word ^ stored) & _REVERSED:
+    if (word ^ stored) & (_REVERSED | PLACED | (PLACE_MASK if word & PLACED else 0)):
         return True
-    return _is_far(word & PLACE_MASK, stored & PLACE_MASK) or _is_far(word >> BAR_SHIFT, stored >> BAR_SHIFT)
+    bar, stored_bar = word >> BAR_SHIFT & PLACE_MASK, stored >> BAR_SHIFT & PLACE_MASK
+    return _is_far(word & PLACE_MASK, stored & PLACE_MASK) or _is_far(bar, stored_bar)
 
 
 def _is_far(one: int, other: int) -> bool:

@@ -12,11 +12,12 @@ if TYPE_CHECKING:
 
 NAME = "memory"
 HEADER = b"sop-atp-memory 1"
-SLOT = "<II"  # the word, and the word with its 20 bits inverted: a torn page program cannot leave such a pair
+SLOT = "<II"  # the word, and the word with its stored bits inverted: a torn page program cannot leave such a pair
 SLOT_BYTES = 8
 FLASH_BYTES = 28_416  # fits seven blocks of LittleFS
 
-WORD_MASK = 0xFFFFF
+PLACED = 1 << 24  # the train stands at `home`
+WORD_MASK = PLACED | 0xFFFFF
 PLACE_MASK = 0x1FF  # home + 1
 BAR_SHIFT = 11  # barred_by + 1
 NO_ADDRESS = 257  # barred, by no known address
@@ -60,7 +61,8 @@ def write(path: str, word: int, size: int = 0) -> int:
 
 def _word_in(slot: bytes) -> int:
     word, inverse = unpack(SLOT, slot)
-    whole = word ^ inverse == WORD_MASK and word & PLACE_MASK <= 256 and word >> BAR_SHIFT <= NO_ADDRESS
+    whole = word ^ inverse == WORD_MASK and word & PLACE_MASK <= 256 and word >> BAR_SHIFT & PLACE_MASK <= NO_ADDRESS
+    whole = whole and not word & ~WORD_MASK
     return int(word) if whole else LOST
 
 

@@ -20,7 +20,7 @@ _PATIENCE_S = 25  # at rest, apart from a dwell; every remedy has then been trie
 _BRAKE = -1.0
 _MOMENT_S = 0.3  # for which a button is pressed or let go, and the controller is left in a position
 _LOOKS_S = 1.2  # before the driver takes it that a limit or a door release is not coming
-_LASTING_0P_S = 10
+_LASTING_STOP_S = 10
 _SIGHT_M = 200
 _P20_RENEWED_S = 110
 _REMEDY_S = 6  # to see whether one has worked
@@ -54,7 +54,7 @@ class Procedure(Driver):
         call = journey.next_call(journey.front_m - AT_MARK_M)
         if call is not self._next_call:  # also after a mark that was overshot
             self._next_call, self._careful = call, Careful(self._journey_of)
-        if rig.fuse_blown and self._history.had_fault:
+        if (rig.fuse_blown and self._history.had_fault) or self._is_called_on(rig, journey):
             effort = self._drive_isolated(rig, journey)
         else:
             self._select_mode(rig, journey)
@@ -72,6 +72,12 @@ class Procedure(Driver):
             self._since_s.pop(what, None)
             return 0.0
         return self._t_s - self._since_s.setdefault(what, self._t_s)
+
+    def _is_called_on(self, rig: "Rig", journey: Journey) -> bool:
+        """Whether the dispatcher lets a barred train go on in TN: its way is clear, and no loop can tell it so."""
+        unheard = not (rig.hears_loop and rig.trackside.telegram) and not journey.backwards
+        barred = rig.decision[r.STATUS] & r.BARRED and journey.track.step(journey.block) != "0n"
+        return self._lasted_s("barred in silence", unheard and barred) > _LASTING_STOP_S
 
     def _select_mode(self, rig: "Rig", journey: Journey) -> None:
         at_end = self._turns_back and journey.front_m >= journey.end_m - AT_MARK_M and not rig.train.speed_m_s
@@ -97,7 +103,7 @@ class Procedure(Driver):
 
     def _work_p20(self, rig: "Rig", journey: Journey) -> None:
         desk, status, step_kmh = rig.desk, rig.decision[r.STATUS], rig.decision[r.STEP_KMH]
-        may = status & r.READY and not status & r.BARRED and step_kmh <= 0
+        may = status & r.READY and not status & r.BARRED and min(step_kmh, rig.decision[r.NEXT_KMH]) <= 0
         waited_s = self._lasted_s("no limit", may and status & r.STANDSTILL)
         held_s = self._t_s - self._p20_changed_s
         if desk.p20:
@@ -105,9 +111,8 @@ class Procedure(Driver):
         elif step_kmh < 0:
             pressed = waited_s > _LOOKS_S and held_s > _MOMENT_S
         else:
-            pressed = (
-                waited_s > _LASTING_0P_S and held_s > _MOMENT_S and journey.tail_ahead_m > journey.front_m + _SIGHT_M
-            )
+            lasts = waited_s > _LASTING_STOP_S + (journey.platform.dwell_s if journey.platform else 0)
+            pressed = lasts and held_s > _MOMENT_S and journey.tail_ahead_m > journey.front_m + _SIGHT_M
         if bool(pressed) != desk.p20:
             desk.p20, self._p20_changed_s = bool(pressed), self._t_s
 

@@ -7,6 +7,8 @@ from hil.wayside.cascade import LIMIT_TOLERANCE_KMH, Cascade
 from hil.wayside.headway import Headway
 from hil.wayside.line import LOWEST_LIMIT_KMH, Block, Line
 
+_ROUTE_BACK_ADDRESSES = 64  # a receiver that selects TBN takes none above this
+
 
 def overview(line: Line) -> str:
     lengths_m = [block.length_m for block in line.blocks]
@@ -29,6 +31,8 @@ def flaws(cascade: Cascade) -> Iterator[str]:
             where = f"from {blocks[0].from_m * line.sign:.0f} to {blocks[-1].to_m * line.sign:.0f} m"
             yield f"{where} even step {LOWEST_LIMIT_KMH} may exceed the limit by more than {LIMIT_TOLERANCE_KMH} km/h"
     yield from unreachable_stop(cascade)
+    if line.turnback and len(line.blocks) - line.block_at(line.turnback.points_m).index > _ROUTE_BACK_ADDRESSES:
+        yield f"over {_ROUTE_BACK_ADDRESSES} blocks lie beyond the siding's points: no train could take the route back"
     for signal in line.signals:
         block = line.block_at(signal.at_m)
         if signal.faces_travel and block.from_m != signal.at_m:

@@ -80,13 +80,13 @@ def test_an_upset_of_no_variable_is_refused(backend):
         run_rows(scenario(start={"upset": upset}), backend)
 
 
-def test_an_upset_that_crashes_both_boards_ends_in_a_braked_train():
-    upset = {"board": "b", "variable": "channel._odometry.condemned", "stuck_at": -1}
+def test_an_upset_that_crashes_a_board_ends_in_a_braked_train():
+    upset = {"board": "b", "variable": "comparator.limits.sequence_modulus", "stuck_at": 0}
 
     result, rows = run_rows(scenario(duration_s=1, vehicle={"wiring": "both"}, start={"step": 60, "upset": upset}))
 
     assert result.passed
-    assert (rows[-1].emergency_brake, rows[-1].reason) == (1, "no_board")
+    assert (rows[-1].emergency_brake, rows[-1].reason) == (1, "link_silent")
 
 
 def test_without_micropython_the_default_says_so_and_uses_cpython(monkeypatch):

@@ -8,14 +8,14 @@ from comparator import trips
 from firmware import memory_format
 from firmware.cycle import Cycle
 from firmware.memory import Memory, MemoryFile
-from firmware.memory_format import LOST, NOTHING
+from firmware.memory_format import LOST, NOTHING, PLACED
 from firmware.records import IN_CONTACTS, IN_EDGES, OUT_TRIP, P20
 from hil.vehicle import Vehicle
 from tests.firmware import stand_in_channel
 
 pytestmark = pytest.mark.req("SUP-7")
 
-VERSION_1 = b"sop-atp-memory 1" + bytes.fromhex("12920000 ed6d0f00")
+VERSION_1 = b"sop-atp-memory 1" + bytes.fromhex("12920000 ed6d0f01")
 IN_FLASH = VERSION_1.ljust(28_416, b"\xff")
 
 
@@ -58,13 +58,17 @@ class Store:
         (word(barred_by=255), word(barred_by=256), True),
         (LOST, word(barred_by=256), False),
         (LOST, word(), True),
+        (word(5), word(5) | PLACED, True),
+        (word(5) | PLACED, word(5), True),
+        (word(5) | PLACED, word(6) | PLACED, True),
+        (word(5, barred_by=5) | PLACED, word(5, active=True, barred_by=6) | PLACED, False),
     ],
 )
 def test_what_causes_a_write(stored, now, is_written):
     store = Store(stored)
     memory = Memory(store)
     assert [memory.keep(now), memory.keep(now)] == [is_written, False]
-    assert store.written == [now & 0xFFFFF] * is_written
+    assert store.written == [now & 0x10FFFFF] * is_written
 
 
 def test_distance_counts_from_the_stored_word():

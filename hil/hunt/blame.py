@@ -84,7 +84,8 @@ class Conduct:
         if check in TOUCHES and not head_on:
             rolled_back = train.speed_m_s * train.direction < 0
             follower = struck if struck and rolled_back else self
-            if follower.on_sight and self._is_at_p20_speed() and not follower._checks.bar.is_read:
+            defies_0n = follower._checks.bar.is_read and follower.rig.decision[r.LIMIT_KMH]
+            if follower.on_sight and self._is_at_p20_speed() and not defies_0n:
                 return ON_SIGHT if follower.rig.desk.p20 or follower._was_stuck != "p20_closed" else STUCK
         unready = train.travelled_m <= min(self._slippery_until_m, self._unready_until_m)
         if unready and (check in _OVERRUNS or "takes hold" in violation.description) and not head_on:

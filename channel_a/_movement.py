@@ -5,6 +5,7 @@ from channel_a._compiler import const, micropython
 
 _MAX_STRAY_UM = const(500000)  # half of the metre that SUP-5 allows
 _POWERED_CYCLES = const(75)  # a wheel may spin for 1.5 s after traction ends
+_CREEP_MM_S = const(1000)  # up to this, a spinning wheel may turn forwards under a train that runs back
 _STUCK_CYCLES = const(100)  # a train that is asked for traction releases its brake within 2 s
 
 # Traction without speed counts double, so that it adds up even if it is on for only half of the time.
@@ -77,7 +78,9 @@ class Movement:
 
         ahead_um = -agreed.moved_um if turning_back else agreed.moved_um
         roll_um = 0 if self.driven else self.roll_um + ahead_um
-        back_um = max(self.back_um - ahead_um, 0)
+        back_um = self.back_um
+        if ahead_um < 0 or not self.powered or agreed.speed_mm_s > _CREEP_MM_S:
+            back_um = max(back_um - ahead_um, 0)
         if not -_MAX_STRAY_UM < roll_um < _MAX_STRAY_UM:
             self.rollaway = True
         if back_um >= _MAX_STRAY_UM:

@@ -43,6 +43,8 @@ class Track:
         place.reversed = not place.reversed
         place.active = place.placed = False
         self._forget()
+        if not place.reversed:
+            place.allow_for_route_back()
 
     def _forget(self) -> None:
         self.place.restart()

@@ -11,6 +11,9 @@ _MAX_LOST_MM = const(1575000)  # a reach of 64 addresses
 _RESTART_LOST_MM = const(800000)  # a restarted train may have run so far
 _PLACED_LOST_MM = const(24000)  # one that stood has a reach of one address for its first metre
 _MAX_LOST_CYCLES = const(310)
+_SLIP_REACH_UM = const(25000000)  # for each further address behind
+_RESTART_SLIP_UM = const(50000000)
+_MAX_SLIP_UM = const(800000000)
 _OVERDUE_MM = const(30000)
 _STRANGERS_TO_BELIEVE = const(3)
 _LAST_ROUTE_BACK = const(64)  # a route back begins at an address up to this
@@ -20,7 +23,8 @@ _TURNBACK_BLOCKS = const(8)  # either side of where the train turned
 class Whereabouts:
     """`home` is the block that the train was last known to be in; its loop is obeyed while `active`.
 
-    The train is `placed` while it stands where `home` was confirmed.
+    The train is `placed` while it stands where `home` was confirmed. `confirmed` is whether a step has shown
+    where it is since the last restart or turn, and `slip_um` how far it may have moved back from `home`.
     """
 
     def __init__(self) -> None:
@@ -34,9 +38,14 @@ class Whereabouts:
         self.sized = False
         self.lost_mm = _RESTART_LOST_MM
         self.lost_cycles = _MAX_LOST_CYCLES
-        self.slipped = True
+        self.slip_um = _RESTART_SLIP_UM
+        self.confirmed = False
         self.stranger = NOBODY
         self.strangers = 0
+
+    def allow_for_route_back(self) -> None:
+        """A train that leaves TBN may be far behind the block in which it turned."""
+        self.slip_um = _MAX_SLIP_UM
 
     def resume(self, placed: bool) -> None:
         """A restart need not allow for any way run by a train that stood."""
@@ -51,7 +60,7 @@ class Whereabouts:
         self.lost_cycles = lost_cycles = min(self.lost_cycles + 1, _MAX_LOST_CYCLES)
         self.left_mm = max(self.left_mm - way_mm, 0)
         if moved_um > 0 if self.reversed else moved_um < 0:
-            self.slipped = True
+            self.slip_um += min(abs(moved_um), _MAX_SLIP_UM - self.slip_um)  # a plain sum could pass 2^30
         return lost_mm >= _OVERDUE_MM + speed_mm_s * 13 // 10 or lost_cycles == _MAX_LOST_CYCLES
 
     @micropython.native
@@ -60,26 +69,29 @@ class Whereabouts:
         self.placed = self.lost_mm < _REACH_MM
 
     def is_ahead(self, address: int) -> bool:
-        return self.home != NOBODY and self.left_mm <= _BLOCK_END_MM and self._within_reach(address - self.home)
+        if self.home == NOBODY or self.left_mm > _BLOCK_END_MM:
+            return False
+        return 1 <= (address - self.home) % _ADDRESSES <= 1 + self.lost_mm // _REACH_MM
 
     def is_here_or_behind(self, address: int, barred_by: int) -> bool:
         """An address is near if it is this or ahead."""
         home = self.home
         if home != NOBODY:
-            return address == home or (self.slipped and self._within_reach(home - address))
+            blocks_back = 1 + self.slip_um // _SLIP_REACH_UM if self.slip_um else 0
+            return (home - address) % _ADDRESSES <= blocks_back
         if not (self.reversed and 0 <= barred_by < _ADDRESSES):
             return True
         beside_turn = (address - barred_by + _TURNBACK_BLOCKS) % _ADDRESSES <= 2 * _TURNBACK_BLOCKS
         return beside_turn or address <= _LAST_ROUTE_BACK
 
-    def _within_reach(self, blocks: int) -> bool:
-        return 1 <= blocks % _ADDRESSES <= 1 + self.lost_mm // _REACH_MM
-
     @micropython.native
     def locate(self, address: int) -> None:
         if address != self.home:
             self.home = address
-            self.slipped = False
+            self.slip_um = 0
+        elif self.slip_um:
+            self.slip_um = 1  # the block behind stays near
+        self.confirmed = True
         self.lost_mm = self.lost_cycles = 0
         self.stranger = NOBODY  # the next one starts the count afresh
 
@@ -94,11 +106,14 @@ class Whereabouts:
         self.left_mm = 0
 
     def meet_stranger(self, address: int, hauled: bool) -> bool:
-        """Count an address that does not fit. Returns whether it is the third in a row passed while `hauled`."""
+        """Count an address that does not fit. Returns whether it is the third in a row passed while `hauled`.
+
+        A place that is `confirmed` is never given up for strangers.
+        """
         last = self.stranger
         if address == last:
             return False
-        follows = last != NOBODY and address == (last + 1) % _ADDRESSES and hauled
+        follows = last != NOBODY and address == (last + 1) % _ADDRESSES and hauled and not self.confirmed
         self.strangers = self.strangers + 1 if follows else 1
         self.stranger = address
         return self.strangers == _STRANGERS_TO_BELIEVE

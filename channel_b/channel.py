@@ -150,7 +150,7 @@ class Channel:
             self._odometry.trust.pardon_all()
         if self._self_test.test_left:
             facts |= TESTING
-        facts = self._movement.supervise(facts, agreed.moved_um, limit_kmh)
+        facts = self._movement.supervise(facts, agreed.moved_um, limit_kmh, self._traction.powered_left, speed_mm_s)
         facts = supervise_speed(facts, speed_mm_s, limit_kmh)
         facts = self._brakes.supervise(facts, speed_mm_s, contacts, self._track.slope)
         return self._self_test.run(facts, contacts, pressed, self._permits)

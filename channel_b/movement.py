@@ -4,6 +4,7 @@ from .compiler import const, micropython
 from .conditions import CUT, DRIVE, DRIVEN, IN_TBN, REVERSE, ROLLAWAY, STANDSTILL
 
 _STRAY_UM = const(500_000)  # SUP-5 allows 1 m
+_SPIN_MM_S = const(1000)  # up to this speed, a powered wheel may turn forwards under a train that runs back
 
 _STRAYED = ROLLAWAY | REVERSE
 _PULLING_MASK = DRIVE | CUT
@@ -20,7 +21,7 @@ class Movement:
         self._noticed = 0  # REVERSE once the drive contact has been open under that latch; `facts` has no bit to spare
 
     @micropython.native
-    def supervise(self, facts: int, moved_um: int, limit_kmh: int) -> int:
+    def supervise(self, facts: int, moved_um: int, limit_kmh: int, powered: int, speed_mm_s: int) -> int:
         """Latch rolling away and reversing (SUP-5).
 
         Asking for traction at standstill, with a limit to run under, acknowledges both; but reversing takes a fresh
@@ -34,6 +35,8 @@ class Movement:
 
         ahead_um = -moved_um if facts & IN_TBN else moved_um
         self._roll_um = roll_um = 0 if facts & DRIVEN else self._roll_um + ahead_um
+        if powered and ahead_um > 0 and speed_mm_s <= _SPIN_MM_S:
+            ahead_um = 0
         self._back_um = back_um = max(self._back_um - ahead_um, 0)
         if abs(roll_um) >= _STRAY_UM:
             facts |= ROLLAWAY

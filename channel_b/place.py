@@ -12,13 +12,16 @@ _LOST_IF_PLACED_MM = const(24_000)  # unless it stood in its home block
 _MOST_LOST_MM = const(1_575_000)  # 64 blocks: a quarter of the addresses
 _BLOCK_MM = const(25_000)  # no block is shorter than 30 m
 _NEAR_END_MM = const(40_000)  # further from the block's end, a loop ahead can only be crosstalk
-_STRANGERS = const(3)  # so many blocks in a row show where the train is
+_BLOCK_UM = const(25_000_000)
+_SLIP_AT_START_UM = const(50_000_000)
+MOST_SLIP_UM = const(800_000_000)
+_STRANGERS = const(3)  # so many blocks in a row show where a restarted train is
 
 
 class Place:
     """Holds the `home` block, the way `lost_mm` since it was confirmed, and `left_mm` to its end if that is `sized`.
 
-    The train is `placed` while it stands where its home was confirmed.
+    The train is `placed` while it stands where its home was confirmed. It may have moved back from there by `slip_um`.
     """
 
     def __init__(self) -> None:
@@ -31,7 +34,8 @@ class Place:
         """Forget all but the home, and whether the train is placed there."""
         self.lost_mm = _LOST_AT_START_MM
         self.hold_left = 0
-        self.slipped = True
+        self.slip_um = _SLIP_AT_START_UM
+        self._confirmed = False
         self._stranger = UNKNOWN
         self.size(0)
 
@@ -57,12 +61,19 @@ class Place:
             self.hold_left -= 1
         return not self.hold_left or self.lost_mm >= _GAP_MM + speed_mm_s * 13 // 10
 
+    def slip(self, back_um: int) -> None:
+        """Move against the direction of travel. The way is capped before it is added, so the sum stays under 2^30."""
+        self.slip_um += min(back_um, MOST_SLIP_UM - self.slip_um)
+
     @micropython.native
     def locate(self, address: int) -> None:
         """The train is in this block."""
         if address != self.home:
             self.home = address
-            self.slipped = False
+            self.slip_um = 0
+        elif self.slip_um:
+            self.slip_um = 1  # the block just behind stays near
+        self._confirmed = True
         self.lost_mm = 0
         self.hold_left = HOLD_CYCLES
         self._stranger = UNKNOWN
@@ -70,19 +81,19 @@ class Place:
     def situation(self, address: int) -> int:
         """Where an address lies from a known home. Such a train may join any block that is near."""
         onwards = (address - self.home) % ADDRESSES
-        reach = 1 + self.lost_mm // _BLOCK_MM
         if not onwards:
             return AT_HOME | NEAR | MAY_JOIN
-        if onwards <= reach and self.left_mm <= _NEAR_END_MM:
+        if onwards <= 1 + self.lost_mm // _BLOCK_MM and self.left_mm <= _NEAR_END_MM:
             return AHEAD | NEAR | MAY_JOIN
-        return NEAR | MAY_JOIN if self.slipped and ADDRESSES - onwards <= reach else NOTHING
+        slip_um = self.slip_um
+        return NEAR | MAY_JOIN if slip_um and ADDRESSES - onwards <= 1 + slip_um // _BLOCK_UM else NOTHING
 
     def meets_stranger(self, address: int, starts_anew: int) -> bool:
-        """Note an address that does not fit, and tell whether the train has now run through three such in a row."""
+        """Note an address that does not fit, and tell whether an unconfirmed train has met three in a row."""
         stranger = self._stranger
         if address == stranger:
             return False
-        if starts_anew or stranger == UNKNOWN or address != (stranger + 1) % ADDRESSES:
+        if starts_anew or self._confirmed or stranger == UNKNOWN or address != (stranger + 1) % ADDRESSES:
             self._strangers_left = _STRANGERS
         self._strangers_left -= 1
         self._stranger = address

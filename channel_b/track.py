@@ -22,7 +22,7 @@ from .conditions import (
 from .entry import Entry
 from .freshness import FRESH_CYCLES, Freshness
 from .memory import PLACE_MASK, WAS_PLACED, WAS_REVERSED, bar_in, both_placed, common_home, home_in, packed
-from .place import HOLD_CYCLES, Place
+from .place import HOLD_CYCLES, MOST_SLIP_UM, Place
 from .records import OUT_BLOCK, OUT_DISTANCE_M, OUT_FREE_BLOCKS, OUT_NEXT_KMH, OUT_STEP_KMH, RETURNING, UNKNOWN
 from .telegram import FREE, STEP, Telegram
 
@@ -129,6 +129,8 @@ class Track:
         self.restart()
         self._active = self._place.placed = False
         self._place.home = self._bar.turn_round(self._place.home)
+        if not self._bar.reversed:
+            self._place.slip_um = MOST_SLIP_UM  # the turnback has taken the train behind its home
 
     @micropython.native
     def _travel(self, facts: int, agreed: Agreement, way_mm: int) -> None:
@@ -141,8 +143,9 @@ class Track:
             freshness.left_mm = 0
         if freshness.left_cycles <= FRESH_CYCLES - _DOUBT_CYCLES:
             entry.doubt = True
-        if agreed.moved_um > 0 if self._bar.reversed else agreed.moved_um < 0:
-            self._place.slipped = True
+        back_um = agreed.moved_um if self._bar.reversed else -agreed.moved_um
+        if back_um > 0:
+            self._place.slip(back_um)
         if agreed.speed_mm_s > _MOVING_MM_S:
             self.sides = 0
         if facts & STANDSTILL and not self._active:

@@ -49,9 +49,9 @@ def test_it_outlasts_a_hold_but_not_turning_round():
 
 
 @pytest.mark.parametrize(
-    ("way_mm", "blocks", "near"), [(999, 1, True), (999, -1, True), (999, 2, False), (999, -2, False), (1000, 2, True)]
+    ("way_mm", "blocks", "near"), [(999, 1, True), (999, -3, True), (999, 2, False), (999, -4, False), (1000, 2, True)]
 )
-def test_a_placed_train_restarts_with_a_reach_of_one_address_for_a_metre(way_mm, blocks, near):
+def test_a_placed_train_restarts_with_a_reach_of_one_address_ahead_for_a_metre(way_mm, blocks, near):
     train = Train()
     train.channel.restore(memory_word(100) | PLACED)
     assert is_placed(train)

@@ -17,7 +17,8 @@ RESTART_STATE = {
         "sized": False,
         "lost_mm": 800000,
         "lost_cycles": 310,
-        "slipped": True,
+        "slip_um": 50000000,
+        "confirmed": False,
         "stranger": -1,
         "strangers": 0,
     },
@@ -84,5 +85,5 @@ def test_a_block_without_a_length_starts_at_its_end(words):
     train.travel(10)
     for word in words:
         train.hear(thrice(word))
-    fresh = {"_track.place": {"left_mm": 0, "sized": False, "lost_mm": 0, "lost_cycles": 0, "slipped": False}}
+    fresh = {"_track.place": {"left_mm": 0, "sized": False, "lost_mm": 0, "lost_cycles": 0, "slip_um": 0}}
     assert read(train, fresh) == fresh

@@ -243,6 +243,7 @@ def test_a_train_that_is_moving_at_power_up_has_not_rolled_away():
 @pytest.mark.parametrize(("switch", "ahead"), [(TR, 1), (TBN, -1)])
 def test_half_a_metre_backwards_from_the_furthest_point_is_reversing(switch, ahead):
     train = running_train(100, switch=switch)
+    train.run(75)
     assert train.run(5, moved=ahead * 400000)[:4] == FREE
     train.run(moved=-ahead * 499999)
     train.run(moved=ahead * 10)
@@ -250,6 +251,20 @@ def test_half_a_metre_backwards_from_the_furthest_point_is_reversing(switch, ahe
     assert train.run(moved=-ahead)[:4] == emergency("reverse")
     assert train.run(20, moved=0, speed=0).reason == "reverse"
     assert train.run(drive=True, moved=-ahead * 499999)[:4] == FREE
+
+
+@pytest.mark.req("SUP-5")
+@pytest.mark.parametrize(("switch", "ahead"), [(TR, 1), (TBN, -1)])
+@pytest.mark.parametrize(
+    ("coasted", "speed", "paid_off"), [(0, 1000, False), (0, 1001, True), (74, 1000, False), (75, 1000, True)]
+)
+def test_a_wheel_that_may_spin_does_not_pay_off_a_rollback(switch, ahead, coasted, speed, paid_off):
+    train = activated_train(switch=switch)
+    train.run(drive=True, speed=100, moved=-ahead * 499999)
+    if coasted:
+        train.run(coasted - 1, drive=False, moved=0)
+    assert train.run(speed=speed, moved=ahead * 1000)[:4] == FREE
+    assert train.run(moved=-ahead)[:4] == (FREE if paid_off else emergency("reverse"))
 
 
 @pytest.mark.req("SUP-5")

@@ -50,6 +50,7 @@ def test_a_strange_0n_bars_an_uninformed_train_until_the_same_loop_lifts_it(addr
 
 def test_strangers_that_locate_the_train_do_not_lift_its_bar():
     rig = lapsed(kmh="0n")
+    rig.hold()
     rig.select(TN).run(speed=100)
     for block in range(3):
         rig.hear(step(FAR + block, 60))

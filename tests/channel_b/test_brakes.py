@@ -278,6 +278,30 @@ def test_half_a_metre_backwards_brings_the_emergency_brake(position, ahead):
 
 
 @pytest.mark.req("SUP-5")
+@pytest.mark.parametrize(("position", "ahead"), [(TR, 1), (TBN, -1)])
+@pytest.mark.parametrize(
+    ("speed", "coasted", "reason"),
+    [(1000, 0, "reverse"), (1001, 0, "none"), (1000, 73, "reverse"), (1000, 74, "none")],
+)
+def test_a_slow_powered_wheel_does_not_pay_off_the_way_backwards(speed, coasted, reason, position, ahead):
+    rig = running(speed, position=position)
+    rig.close(DRIVE).run(moved=-ahead * 499_999)
+    rig.open(DRIVE)
+    for _ in range(coasted):
+        rig.run(moved=0)
+    assert rig.run(moved=ahead).reason == "none"
+    assert rig.run(moved=-ahead).reason == reason
+
+
+@pytest.mark.req("SUP-5")
+def test_a_slow_powered_wheel_still_counts_towards_rolling_away():
+    rig = activated()
+    rig.close(DRIVE).run()
+    assert rig.open(DRIVE).run(moved=499_999).reason == "none"
+    assert rig.run(moved=1).reason == "rollaway"
+
+
+@pytest.mark.req("SUP-5")
 @pytest.mark.parametrize(("train", "reason"), [(activated, "rollaway"), (running, "reverse")])
 def test_straying_is_acknowledged_only_under_a_limit_above_0(train, reason):
     rig = train()

@@ -130,18 +130,17 @@ def test_a_measured_speed_above_60_ends_the_place_at_once_even_in_a_hold(speed, 
     assert dials.read(0, 0, 0, samples=20).memory == memory(HOME) | PLACED * kept
 
 
-@pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("power_cut", [False, True])
 @pytest.mark.parametrize(("way_mm", "reach"), [(999, 1), (1000, 2)])
-def test_a_placed_train_restarts_as_if_it_had_run_24_m(way_mm, reach, power_cut, sign):
+def test_a_placed_train_restarts_as_if_it_had_run_24_m(way_mm, reach, power_cut):
     rig = activated()
     rig.hold()
     if power_cut:
         rig = restored(rig.measure()[6])
     rig.travel(way_mm)
     assert placed(rig) == (reach == 1)
-    assert rig.hear(step(HOME + sign * (reach + 1), 60)).block == HOME
-    assert rig.hear(step(HOME + sign * reach, 60)).block == HOME + sign * reach
+    assert rig.hear(step(HOME + reach + 1, 60)).block == HOME
+    assert rig.hear(step(HOME + reach, 60)).block == HOME + reach
 
 
 @pytest.mark.req("ODO-3")

@@ -49,15 +49,87 @@ def test_each_25_m_bring_another_block_within_reach(way_mm, reach, home):
     assert place(enter(rig, (home + reach) % 256)) == ((home + reach) % 256, True)
 
 
-@pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(("way_mm", "reach"), [(0, 33), (24999, 33), (25000, 34)])
-def test_a_restarted_train_may_have_run_800_m_either_way(way_mm, reach, sign):
+def test_a_restarted_train_may_have_run_800_m(way_mm, reach):
     rig = activated(length_m=300)
     rig.travel(25000)
     rig.hold()
     rig.travel(way_mm)
-    assert rig.hear(step((HOME + sign * (reach + 1)) % 256, 60)).block == HOME
-    assert place(rig.hear(step((HOME + sign * reach) % 256, 60))) == ((HOME + sign * reach) % 256, False)
+    assert rig.hear(step(HOME + reach + 1, 60)).block == HOME
+    assert place(rig.hear(step(HOME + reach, 60))) == (HOME + reach, False)
+
+
+def blocks_near_behind(rig):
+    """How far behind its home a step still locates a train that stands and is not informed."""
+    home = rig.run(245, moved=0, speed=0).block
+    return next((back for back in range(40, 0, -1) if rig.hear(step((home - back) % 256, 60)).block != home), 0)
+
+
+@pytest.mark.parametrize(("position", "back"), [(TR, -1), (TBN, 1)])
+@pytest.mark.parametrize(
+    ("ways_um", "blocks"),
+    [
+        ((0,), 0),
+        ((1,), 1),
+        ((24_999_999,), 1),
+        ((25_000_000,), 2),
+        ((24_999_999, -24_999_999, 1), 2),
+        ((400_000_000, 399_999_999), 32),
+        ((400_000_000, 400_000_000), 33),
+        ((2**29 - 1,) * 3, 33),
+    ],
+)
+def test_each_25_m_backwards_bring_another_block_behind_near_up_to_800_m(ways_um, blocks, position, back):
+    rig = activated(position=position)
+    for way_um in ways_um:
+        rig.run(moved=back * way_um)
+    assert blocks_near_behind(rig) == blocks
+
+
+def test_the_way_run_brings_no_block_behind_near():
+    rig = activated()
+    rig.run(moved=-1)
+    rig.travel(500_000)
+    assert blocks_near_behind(rig) == 1
+
+
+@pytest.mark.parametrize("power_cut", [False, True])
+@pytest.mark.parametrize(("way_um", "blocks"), [(0, 3), (24_999_999, 3), (25_000_000, 4)])
+def test_a_restarted_train_may_have_moved_back_50_m(way_um, blocks, power_cut):
+    rig = activated()
+    rig.run(moved=-200_000_000)
+    rig.hold()
+    if power_cut:
+        rig = restored(rig.measure()[6])
+    rig.run(moved=-way_um)
+    assert blocks_near_behind(rig) == blocks
+
+
+@pytest.mark.parametrize(
+    ("before_um", "address", "after_um", "blocks"),
+    [
+        (0, HOME, 0, 0),
+        (100_000_000, HOME, 0, 1),
+        (100_000_000, HOME, 24_999_998, 1),
+        (100_000_000, HOME, 24_999_999, 2),
+        (100_000_000, NEXT, 0, 0),
+    ],
+)
+def test_a_step_leaves_a_trace_of_the_way_back_only_in_the_same_block(before_um, address, after_um, blocks):
+    rig = activated()
+    rig.run(moved=-before_um)
+    rig.moved = 0
+    rig.hear(step(address, 60))
+    rig.run(moved=-after_um)
+    assert blocks_near_behind(rig) == blocks
+
+
+@pytest.mark.req("SUP-8")
+def test_a_turnback_may_have_taken_the_train_800_m_behind_its_home():
+    rig = activated()
+    assert rig.select(TBN).run().block == -1
+    assert rig.select(TR).run().block == HOME
+    assert blocks_near_behind(rig) == 33
 
 
 @pytest.mark.parametrize(
@@ -215,26 +287,37 @@ def test_a_train_that_is_not_informed_does_not_wait():
         ((FAR, FAR + 1, FAR + 2), FAR + 2),
         ((FAR, FAR, FAR + 1, FAR + 1, FAR + 2), FAR + 2),
         ((254, 255, 0), 0),
-        ((FAR, HOME, 0, 1), HOME),
+        ((0, 1), HOME),
+        ((HOME, FAR, FAR + 1, FAR + 2), HOME),
+        ((FAR, FAR + 1, FAR + 2, 200, 201, 202), FAR + 2),
         ((FAR, FAR + 1, FAR + 3, FAR + 4), HOME),
         ((FAR, FAR + 1, FAR + 3, FAR + 4, FAR + 5), FAR + 5),
         ((FAR + 2, FAR + 1, FAR), HOME),
         ((FAR, FAR + 1, HOME, FAR + 2), HOME),
     ],
 )
-def test_three_strange_blocks_in_a_row_show_where_the_train_is(addresses, block):
+def test_three_strange_blocks_in_a_row_show_where_a_restarted_train_is(addresses, block):
     rig = activated(length_m=300).select(TN)
+    rig.hold()
     for address in addresses:
         rig.travel(30000)
         rig.hear(step(address, 60))
     assert remembered(rig) == memory(block, block == HOME)
-    assert enter(rig, block + 1).block == (HOME if block == HOME else block + 1)
 
 
-@pytest.mark.parametrize(("train", "speed", "copies"), [(lapsed, 0, 3), (lapsed, 100, 2), (activated, 100, 3)])
-def test_strangers_count_only_with_three_copies_on_the_move_and_without_information(train, speed, copies):
-    rig = train().select(TN)
-    rig.run(speed=speed)
+@pytest.mark.parametrize(("between", "block"), [((TR,), HOME), ((TB,), HOME), ((TBN, TR), FAR + 2)])
+def test_a_confirmed_place_is_not_given_up_in_tn_unless_the_train_has_turned_round(between, block):
+    rig = lapsed()
+    for position in between:
+        rig.select(position).run()
+    rig.select(TN).run(speed=100)
+    assert [rig.hear(step(FAR + count, 60)).block for count in range(3)] == [HOME, HOME, block]
+
+
+@pytest.mark.parametrize(("speed", "copies"), [(0, 3), (100, 2)])
+def test_strangers_count_only_with_three_copies_on_the_move(speed, copies):
+    rig = restored(memory(HOME)).select(TN)
+    rig.run(10, speed=speed)
     assert [rig.hear(step(FAR + block, 60), copies).block for block in range(5)] == [HOME] * 5
 
 

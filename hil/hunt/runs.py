@@ -26,7 +26,7 @@ from hil.scenario.faults import equipment_fault
 from hil.scenario.keys import Event
 from hil.wayside.checks import touched
 from hil.wayside.needless import Needless
-from hil.wayside.procedure import Procedure
+from hil.wayside.procedure import PATIENCE_S, Procedure
 from hil.wayside.world import LineWorld
 
 FINISHED, UNSAFE, STRANDED, NEEDLESS = "finished", "unsafe", "stranded", "needless"
@@ -106,8 +106,10 @@ class _Run:
         return None
 
     def gives_up(self) -> bool:
+        """Whether no driver has anything left to try. A train that has just been taken off may have freed the way."""
         drivers = [rig.driver for rig in self.session.rigs]
-        return bool(drivers) and all(isinstance(each, Procedure) and each.has_given_up for each in drivers)
+        is_settled = bool(drivers) and self.session.t_s > self.world.taken_off_s + PATIENCE_S
+        return is_settled and all(isinstance(each, Procedure) and each.has_given_up for each in drivers)
 
     @property
     def fault(self) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from firmware import records as r
+from hil.backends.interface import CYCLE_S
 from hil.bench.checks import Violation
 from hil.bench.rig import Rig
 from hil.bench.train import DESIGN_ADHESION, GRAVITY
@@ -20,6 +21,8 @@ _BRIDGED_S = 4.5  # of SUP-4's 5 s, the rest is for reading three copies before 
 _AFTER_GAP_S = 2.0  # a P and a step have then been read
 _DOORS_SETTLE_S = 1.5
 _WITHDRAWN_S = 0.1
+_UNSEEN_M_S = 0.06
+_STALLS_S = 3  # under power that just balances the slope, a train is like one whose tachometers are all dead (ODO-4)
 _REACTION_S = 6
 _USED_ADHESION = 0.7
 _GENTLE_BRAKING = 0.6  # m/s²
@@ -40,7 +43,8 @@ class _Train:
         self._slippery_s = self._disturbed_s = self._deaf_s = self._busy_s = self._released_s = -math.inf
         self._mode = rig.desk.mode
         self._gap_from: tuple[float, float] | None = None  # when, and after what way
-        self._gap_is_single = self._is_blamed = False
+        self._gap_is_single = self._is_blamed = self._has_stalled = False
+        self._balanced_s = 0.0
         self._ato_from_m = math.inf  # from here on ATO could stop
         self._situation: object = None
         self._call: Station | None = None
@@ -53,7 +57,11 @@ class _Train:
             self._disturbed_s, self._mode = t_s, rig.desk.mode
         gap, doors, mark = self._gap(t_s), self._doors(t_s), self._mark(journey)
         reason = rig.decision[r.REASON]
-        if reason == _ODOMETRY:
+        is_balanced = rig.effort > 0 and abs(rig.train.speed_m_s) < _UNSEEN_M_S and not rig.train.confirms_brake
+        self._balanced_s = self._balanced_s + CYCLE_S if is_balanced else 0
+        self._has_stalled |= self._balanced_s > _STALLS_S
+        has_failed = (rig.decision[r.STATUS] >> r.CONDEMNED_SHIFT & 7).bit_count() > 1
+        if reason == _ODOMETRY and has_failed and not self._has_stalled:
             return "tachometers", "sound tachometers are condemned, and odometry has failed"
         was_blamed, self._is_blamed = self._is_blamed, reason in _BRAKE_BLAMED
         if self._is_blamed and not was_blamed and t_s > self._slippery_s + _BRAKE_PROVED_S:

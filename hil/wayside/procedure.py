@@ -16,7 +16,7 @@ from hil.wayside.line import AT_MARK_M, DOOR_BITS, LOWEST_LIMIT_KMH, Station
 if TYPE_CHECKING:
     from hil.bench.rig import Rig
 
-_PATIENCE_S = 25  # at rest, apart from a dwell; every remedy has then been tried
+PATIENCE_S = 25  # at rest, apart from a dwell; every remedy has then been tried
 _BRAKE = -1.0
 _MOMENT_S = 0.3  # for which a button is pressed or let go, and the controller is left in a position
 _LOOKS_S = 1.2  # before the driver takes it that a limit or a door release is not coming
@@ -50,7 +50,7 @@ class Procedure(Driver):
             rig.door_contact, desk.manual_release, desk.test_button, desk.p20 = True, 0, False, False
         self._t_s += CYCLE_S
         dwell_s = journey.platform.dwell_s if journey.platform else 0
-        self.has_given_up = self._lasted_s("at rest", not rig.train.speed_m_s) > _PATIENCE_S + dwell_s
+        self.has_given_up = self._lasted_s("at rest", not rig.train.speed_m_s) > PATIENCE_S + dwell_s
         call = journey.next_call(journey.front_m - AT_MARK_M)
         if call is not self._next_call:  # also after a mark that was overshot
             self._next_call, self._careful = call, Careful(self._journey_of)
@@ -84,13 +84,14 @@ class Procedure(Driver):
         rig.desk.mode = "TBN" if journey.backwards or at_end else "TR"
 
     def _remedy(self, rig: "Rig") -> None:
-        """The test button, and then the main switch. Neither is touched unless equipment has really failed."""
+        """The test button, and then the main switch. That is not touched unless equipment has really failed."""
         if self._t_s - self._remedied_s > _MOMENT_S:
             rig.desk.test_button = False
             if self._has_switched_off:
                 self._switch(rig, "ok")
         reason = _reason(rig)
-        failed = reason in ("odometry", "relay_fault") and self._history.had_fault and not rig.train.speed_m_s
+        remedies = ("odometry", "relay_fault") if self._history.had_fault else ("odometry",) * (not self._has_tested)
+        failed = reason in remedies and not rig.train.speed_m_s
         if self._lasted_s("failed", failed) > _LOOKS_S and self._t_s - self._remedied_s > _REMEDY_S:
             self._remedied_s = self._t_s
             self._has_tested = rig.desk.test_button = reason == "odometry" and not self._has_tested

@@ -69,7 +69,7 @@ class LineWorld:
         self._checks: dict[int, TrackChecks] = {}
         self._siding = Siding(points_m, self.track, self.return_track) if self.return_track else None
         self._admitted = 0
-        self._taken_off_s = -math.inf
+        self.taken_off_s = -math.inf
         self._news: list[str] = []
         times_s = (*(event.at_s for event in scenario.event), *(each.from_s or 0 for each in scenario.expect))
         self._last_event_s = max(times_s, default=-math.inf)
@@ -145,7 +145,7 @@ class LineWorld:
             return False
         self.journeys.pop(rig.number).leave()
         del self._checks[rig.number]
-        self._taken_off_s = self.t_s
+        self.taken_off_s = self.t_s
         return True
 
     def is_over(self, rigs: Sequence["Rig"]) -> bool:
@@ -153,7 +153,7 @@ class LineWorld:
             return False
         if not rigs:
             return self._admitted == self.table.trains
-        if self.t_s <= max(self._last_event_s, self._taken_off_s) + SETTLED_S:
+        if self.t_s <= max(self._last_event_s, self.taken_off_s) + SETTLED_S:
             return False
         return all(self._stands_for_good(self.journeys[rig.number]) for rig in rigs)
 

@@ -29,7 +29,6 @@ def explored(seed):
     return explore(seed)
 
 
-@pytest.mark.xfail(reason="the rules have faults that the hunt finds")
 @pytest.mark.req("WAY-1", "WAY-2", "SUP-7")
 def test_a_share_of_the_hunt_finds_nothing():
     assert [outcome for outcome, _ in map(explored, SHARE) if outcome.verdict in FINDINGS] == []

@@ -43,7 +43,6 @@ def test_running_into_the_train_ahead_fails_the_check():
     assert any("train 2 starts" in entry.text and "late" in entry.text for entry in result.timeline.entries)
 
 
-@pytest.mark.xfail(reason="a train drives on once its antenna has left the obstacle's block")
 def test_an_obstacle_that_appears_too_close_is_told_and_not_held_against_the_train():
     keys = scenario(duration_s=20, start={"driver": "power"}, event=[{"at_s": 12, "obstacle_m": 85}])
     result, rows = run_on(keys)

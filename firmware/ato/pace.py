@@ -41,6 +41,7 @@ class Pacer:
         self._route, self._position, self._motion = route, position, motion
         self.pace = FLAT_OUT
         self._task: "Iterator[None] | None" = None
+        self._first_node = self._last_node = 0  # until a run begins
 
         self.cap_m_s = _FASTEST_M_S
         self.left_ms = 0  # for the rest of the run, from now or from the departure

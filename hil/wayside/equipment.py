@@ -63,10 +63,14 @@ class Transmitter:
         self.shut = False
         self.differs_since_s: float | None = None
 
+    @property
+    def is_open(self) -> bool:
+        """Whether its channels agree, and its gate lets telegrams through."""
+        return self.differs_since_s is None and not self.shut
+
     def send(self, outputs: Sequence[Telegram | None]) -> Telegram | None:
-        channel_a = vote(outputs)
-        channel_b = channel_a if self.differs_since_s is None else None
-        return to_send(channel_a) if channel_a and channel_a == channel_b and not self.shut else None  # TEL-7
+        voted = vote(outputs)
+        return to_send(voted) if voted and self.is_open else None  # TEL-7
 
     def set_state(self, t_s: float, state: str) -> None:
         if state != "differs":

@@ -45,8 +45,8 @@ class Siding:
             self._lock(None, math.inf)
             return holder
         else:
-            self._show_fouled(any(each.front_m >= self._points_m for each in others))
-            if not journey.backwards and not self._fouled and all(self._is_held(each, t_s) for each in others):
+            self._show_fouled(not all(self._is_held(each, t_s) for each in others))
+            if not journey.backwards and not self._fouled:
                 return Journey(rig, self._return_track, t_s, self._return_track.line.stations[:1], backwards=True)
         return journey
 
@@ -56,7 +56,7 @@ class Siding:
         self._show_fouled(False)
 
     def _show_fouled(self, fouled: bool) -> None:
-        """A train over the points stands on the return track too."""
+        """A train that may be over the points, or come there, stands on the return track too."""
         if fouled != self._fouled:
             self._fouled = fouled
             track = self._return_track
@@ -69,4 +69,5 @@ class Siding:
         """Whether a train is sure not to reach the points: the cascade stops it before them, or it stands under 0n."""
         if self._track.cascade.reach_m(journey.block, LOWEST_LIMIT_KMH) <= self._points_m:
             return True
-        return t_s >= self._locked_s + _HEARD_S and not journey.rig.train.speed_m_s
+        has_heard = t_s >= self._locked_s + _HEARD_S and self._track.is_sending(journey.block)
+        return has_heard and not journey.rig.train.speed_m_s and journey.front_m < self._points_m

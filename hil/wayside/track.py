@@ -48,6 +48,7 @@ class Track:
         self._occupants = [0] * len(self.line.blocks)
         self._shown_occupied: set[int] = set()  # without a train
         self._seen_occupied = [False] * len(self.line.blocks)
+        self._straddled: set[int] = set()  # blocks entered from the one before, which has not been free since
         self._doors: dict[int, int] = {}
         self._transmitters: dict[int, Transmitter] = {}  # those that a scenario has touched
         self._steps: dict[int, str] = {}
@@ -86,6 +87,9 @@ class Track:
             self._see_occupancy(block, True)
         if self._occupants[block.index] == 1:
             self._later(partial(self._see_occupancy, block, True))
+        if block.index and self._occupants[block.index - 1]:
+            self._straddled.add(block.index)
+            self._forget_near(block)
 
     def greet(self, block: Block) -> None:
         """Has the loop send P and then its step to the one train in it, unless it is doing that."""
@@ -102,6 +106,10 @@ class Track:
     def looks_free(self, block: Block) -> bool:
         """Whether it is free, and the computers have learnt that."""
         return not (self._occupants[block.index] or self._seen_occupied[block.index])
+
+    def is_sending(self, block: Block) -> bool:
+        transmitter = self._transmitters.get(block.index)
+        return not self.stations[block.area].failed and (not transmitter or transmitter.is_open)
 
     def show_occupied(self, positions_m: Iterable[float]) -> None:
         """These blocks, and no others, show occupied without a train."""
@@ -136,6 +144,7 @@ class Track:
         self._transmitters.setdefault(block.index, Transmitter()).set_state(self._t_s, state)
         what = {"ok": "has channels that agree", "differs": "has channels that differ", "reset": "is reset"}[state]
         self._report(block, f"the transmitter of block {block.index + 1} {what}")
+        self._forget_all()
 
     def step(self, block: Block) -> str:
         """The step that the block sends when it is occupied, as `codec.STEPS` spells it."""
@@ -176,11 +185,15 @@ class Track:
             self._first_affected[other.index] = min(self._first_affected.get(other.index, block.index), block.index)
             if self._is_occupied_or_unknown(other):
                 kmh = min(kmh, cascade.step_kmh(block, other.from_m))
-                if not kmh and other.index >= self._siding:
-                    if self._siding_locked or block.index >= self._siding_barred:
-                        return "0n"
+                if not kmh and other.index >= self._siding and not self._may_draw_up_to_siding(block):
+                    return "0n"
                 break
         return step_name(kmh, block.format)
+
+    def _may_draw_up_to_siding(self, block: Block) -> bool:
+        """On sight a train may reach the last platform, provided that every loop can announce the 0n beyond it."""
+        way = self.line.blocks[block.index : self._siding_barred]
+        return bool(way) and not self._siding_locked and all(map(self.is_sending, way))
 
     def _failed_blocks_after(self, block: Block) -> Iterator[Block]:
         """Those of a failed area that this block leads into. They cannot send their own 0n."""
@@ -196,7 +209,14 @@ class Track:
         if obstacle.to_m <= block.from_m + ANTENNA_M - LENGTH_M:
             return False
         between = self.line.blocks[self.line.block_at(obstacle.to_m - 1e-6).index : block.index]
-        return all(map(self._is_occupied_or_unknown, between))
+        return all(map(self._may_reach_into_next, between))
+
+    def _may_reach_into_next(self, block: Block) -> bool:
+        """Whether a train in this block may be in the next too, now or when it enters that."""
+        after = self.line.blocks[block.index + 1]
+        if self.stations[block.area].failed or self.stations[after.area].failed:
+            return self._is_occupied_or_unknown(block)
+        return self._seen_occupied[block.index] and (after.index in self._straddled or not self._occupants[after.index])
 
     def _step_before(self, block: Block, obstacle: Obstacle) -> int:
         if obstacle.to_m <= block.from_m and obstacle is not self.end:
@@ -222,6 +242,11 @@ class Track:
             return
         self._seen_occupied[block.index] = occupied
         self._log(block.area, f"block {block.index + 1} {'occupied' if occupied else 'free'}")
+        if not occupied and not self._occupants[block.index]:
+            self._straddled.discard(block.index + 1)
+        self._forget_near(block)
+
+    def _forget_near(self, block: Block) -> None:
         first = self._first_affected.get(block.index, block.index)
         last = self.line.block_at(block.to_m + LENGTH_M).index if self.obstacles else block.index
         for index in range(min(first - 1, block.index - _MOST_FREE), last + 1):

@@ -4,7 +4,8 @@ import pytest
 
 from hil.bench.session import Session
 from hil.scenario.keys import Keys
-from tests.wayside.helpers import scenario
+from hil.wayside.world import LineWorld
+from tests.wayside.helpers import riverside, scenario
 
 pytestmark = pytest.mark.req("SUP-8", "WAY-5")
 
@@ -50,3 +51,13 @@ def test_p20_does_not_carry_a_train_to_the_points_even_with_a_gap_and_no_service
         while row.position_m < 611 and session.t_s < 75:
             row = run_for(session, 0.1)[2]
         assert 590 < run_for(session, 15, train=2, gap_m=25)[2].position_m < POINTS_M
+
+
+def test_no_override_leads_towards_the_points_through_a_silent_loop():
+    track = LineWorld(scenario({"turnback": True}), riverside()).track
+    track.show_occupied([3060])
+    track.settle()
+    before, platform, beyond = (track.line.block_at(x) for x in (2940, 2990, 3020))
+    assert [track.step(each) for each in (before, platform, beyond)] == ["0p", "0p", "0n"]
+    track.set_transmitter(platform, "differs")
+    assert [track.step(each) for each in (before, platform, beyond)] == ["0n"] * 3

@@ -232,11 +232,24 @@ def test_an_obstacle_behind_a_block_does_not_touch_it():
 
 
 @pytest.mark.req("WAY-2")
+def test_a_follower_is_not_taken_for_the_tail_of_a_train_beyond_an_obstacle():
+    track = track_of(plain_line(boundaries_m=list(range(-300, 3600, 300))))
+    track.obstruct([Obstacle("it", 900, 900)], [])
+    steps = []
+    for occupied_m in ([800, 1000], [1000], [800, 1000]):
+        track.show_occupied(occupied_m)
+        track.settle()
+        steps.append(track.step(track.line.block_at(1000)))
+    assert steps == ["0n", "85", "85"]
+
+
+@pytest.mark.req("WAY-2")
 def test_an_obstacle_holds_a_train_until_its_tail_has_left_the_obstacles_block():
     track = track_of(plain_line(boundaries_m=list(range(-300, 3600, 50))))
     track.obstruct([Obstacle("it", 1000, 1000)], [])
     steps = []
     for occupied_m in ([975, 1025, 1075, 1125], [1025, 1075, 1125], range(975, 1200, 50)):
+        track.show_occupied([])
         track.show_occupied(occupied_m)
         track.settle()
         steps.append([track.step(track.line.block_at(x)) for x in (1125, 1175)])

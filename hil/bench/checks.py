@@ -26,6 +26,8 @@ _OFFER_LINGERS_S = _GAP_S + _P_S
 _SLOWS_WITHIN_CYCLES, _SLOWS_BY_M_S = 150, 0.3  # once the brake has had its time
 _CREEPS_M = 10  # under a limit of 0; more than a train rolls before SUP-5 has stopped it
 _READ_WITHIN_S = 0.3
+_WINDOW_CYCLES = 10  # a little more than the receiver measures its speed over
+_READS_LOW, _READS_LOW_M_S = 0.05 + _WHEEL_ERROR, 1 / 3.6  # what sliding axles may take off it, with ODO-5's error
 UNREAD_0N = "unread-0n"
 _MODE_LIMITS_KMH = {"TB": 20, "TBN": 35}
 _NO_CLOCK = ("frozen", "crashed", "off")
@@ -97,6 +99,8 @@ class SafetyChecks:
         self._furthest_m = self._unordered_from_m = rig.train.position_m
         self._direction = 1
         self._sides_offered = 0
+        self._edges: deque[tuple[float, ...]] = deque(maxlen=_WINDOW_CYCLES + 1)
+        self._low = _Lasting()
 
     def danger(self, t_s: float) -> tuple[str, str] | None:
         """The name and the description of a check that fails in this cycle."""
@@ -110,7 +114,7 @@ class SafetyChecks:
             return vout
         overspeed, rollback = self._overspeed(allowed_kmh), self._rollback()
         backwards, doors = self._backwards(), self._doors(t_s)
-        return vout or overspeed or backwards or doors or rollback
+        return vout or overspeed or backwards or doors or rollback or self._reads_low()
 
     def _moves_against_unread_0n(self) -> bool:
         rig, side = self._rig, self._rig.trackside
@@ -144,6 +148,21 @@ class SafetyChecks:
         speeds_m_s.append(speed_m_s)
         if len(speeds_m_s) == _SLOWS_WITHIN_CYCLES and speed_m_s > speeds_m_s[0] - _SLOWS_BY_M_S:
             return "not-slowing", f"{speed_m_s * 3.6:.1f} km/h where {allowed_kmh} is allowed, and it does not slow"
+        return None
+
+    def _reads_low(self) -> tuple[str, str] | None:
+        """Under the brake no wheel is faster than the train, so the fastest of three sound tachometers is believed."""
+        rig, edges = self._rig, self._edges
+        sliding = rig.wheels.slipping and not rig.train.applied_traction and rig.effort <= 0
+        if not sliding or not rig.decision[r.STATUS] & r.READY or rig.decision[r.STATUS] >> r.CONDEMNED_SHIFT & 7:
+            edges.clear()
+            return None
+        edges.append(tuple(rig.stimulus.edges))
+        ways_m = (abs(new - old) / per_m for old, new, per_m in zip(edges[0], edges[-1], rig.edges_per_m, strict=True))
+        true_m_s, read_m_s = abs(rig.train.speed_m_s), rig.decision[r.SPEED_MM_S] / 1000
+        shown_m_s = min(max(ways_m) / (_WINDOW_CYCLES * CYCLE_S), true_m_s) * (len(edges) > _WINDOW_CYCLES)
+        if self._low.longer_than(_ORDER_WITHIN_S, read_m_s < shown_m_s * (1 - _READS_LOW) - _READS_LOW_M_S):
+            return "speed", f"{read_m_s * 3.6:.1f} km/h is read where a tachometer shows {shown_m_s * 3.6:.1f}"
         return None
 
     def _vout(self) -> tuple[str, str] | None:

@@ -39,7 +39,7 @@ class Adversary:
     def __init__(self, random: Random, focus: Focus, world: LineWorld) -> None:
         self._random, self._focus, self._world = random, focus, world
         self._threads: list[_Thread] = []
-        self._met = 0
+        self._views: list[View] = []
         self._faulty_train = random.randint(1, world.table.trains) if random.random() < focus.fault else None
         self._in_gap: set[int] = set()
         self._bursts = 0  # that are still to come
@@ -51,14 +51,16 @@ class Adversary:
         """Whether every trouble has come, and every train has stood for a while since."""
         world = self._world
         quiet_s = max([self._struck_s, *(journey.moved_s for journey in world.journeys.values())])
-        return not self._bursts and world.t_s > quiet_s + self._aftermath_s
+        if self._bursts or world.t_s <= quiet_s + self._aftermath_s:
+            return False
+        return all(world.t_s > view.busy_until_s for view in self._views)
 
     def events(self, rigs: Sequence[Rig]) -> Iterator[Tables]:
         """What happens in this cycle. Each is to be applied before the next is taken."""
         for rig in rigs:
-            if rig.number > self._met:
-                self._met = rig.number
-                self._meet(View(self._random, self._focus, self._world, rig))
+            if rig.number > len(self._views):
+                self._views.append(View(self._random, self._focus, self._world, rig))
+                self._meet(self._views[-1])
         journeys = self._world.journeys
         for thread in self._threads[:]:
             while thread.train in journeys and thread.cue():
@@ -78,7 +80,7 @@ class Adversary:
         if number == 1:
             plays += [troubles.obstruction(view)] * (random.random() < view.focus.obstacle)
             plays += [troubles.weather(view)] * (random.random() < view.focus.weather)
-        how_many = random.choice((0, 1, 1, 2, 2, 3, 4) if alone else (0, 0, 1, 2))
+        how_many = random.choice(view.focus.troubles if alone else (0, 0, 0, 1, 2))
         by_name = {move.__name__: move for move in _ORDINARY}
         weights = {name: _ORDINARY[move] for name, move in by_name.items()}
         moves = [by_name[view.focus.pick(random, weights)] for _ in range(how_many)]

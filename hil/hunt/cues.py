@@ -25,6 +25,8 @@ class View:
         self.focus = focus
         self.world = world
         self.rig = rig
+        self.busy_until_s = 0.0
+        """Until then its driver is up to something, even if the train stands."""
 
     @property
     def journey(self) -> Journey:
@@ -85,6 +87,10 @@ class View:
             "stopping": (1, lambda: 0 < self.speed_m_s < 1.5 and rig.train.acceleration * rig.train.direction < -0.3),
             "announced": (1.5, lambda: rig.decision[r.NEXT_KMH] == 0 and self.to_joint_m < 3 + self.speed_m_s),
             "barred": (1.5, lambda: rig.decision[r.STATUS] & r.BARRED),
+            "overrun": (0.5, lambda: rig.decision[r.STATUS] & r.BARRED and self.to_joint_m < self.speed_m_s / 2),
+            "braking": (0.5, lambda: self.speed_m_s > 1 and rig.effort < -0.5),
+            "rolling": (0.3, lambda: rig.train.speed_m_s * rig.train.direction < 0),
+            "leaving": (0.5, lambda: rig.calls and self.speed_m_s and rig.effort > 0),
             "held": (2, lambda: self.is_held() and not self.speed_m_s),
             "mark": (1.5, lambda: side.doors and rig.doors_released),
             "p20": (0.5, lambda: is_on_p20(rig)),

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from firmware import records as r
+from hil.bench.train import GRAVITY, LENGTH_M, STARTING_TRACTION
 from hil.campaign.script import Tables
-from hil.hunt.cues import Play, View
+from hil.hunt.cues import Cue, Play, View
 
 
 def _presses_on(view: View, driver: str | float) -> Play:
@@ -78,15 +79,68 @@ def fidgety(view: View) -> Play:
         yield view.after(0.04, longest_s)
 
 
+def tapping(view: View) -> Play:
+    """Gives power in taps so short that the train may never get going."""
+    random = view.random
+    tap_s, rest_s = random.uniform(0.1, 0.6), random.uniform(0.3, 1.2)
+    view.busy_until_s = view.world.t_s + random.uniform(10, 25)
+    while view.world.t_s < view.busy_until_s:
+        yield view.keys(driver="power")
+        yield view.after(tap_s / 2, tap_s)
+        yield view.keys(driver="brake")
+        yield view.after(rest_s)
+    yield view.keys(driver="careful")
+
+
+def stalling(view: View) -> Play:
+    """Starts, or goes on, with clearly less power than a climb takes."""
+    random = view.random
+    yield view.keys(driver=random.choice(("brake", "brake", "power")))
+    yield view.after(0.2, 3)
+    balance = max(view.rig.trackside.gradient_permil, 0) / 1000 * GRAVITY / STARTING_TRACTION
+    yield view.keys(effort_percent=max(round(100 * balance * random.uniform(0, 0.7)), 1))
+    yield view.after(5, 10)
+    yield view.keys(driver="careful")
+
+
+def sprinting(view: View) -> Play:
+    """Full power, and then the full brake down to rest, perhaps with the manual release in hand."""
+    random, rig = view.random, view.rig
+    yield view.keys(manual_release=random.choice(("none", "left")))
+    while True:
+        least_m_s, most_m_s = (10, 18) if view.focus.pick(random, {"slow": 1, "fast": 1}) == "fast" else (1, 10)
+        yield view.keys(driver="power")
+        yield view.within(30, _reaches(view, random.uniform(least_m_s, most_m_s)))
+        yield view.keys(driver="brake")
+        yield lambda: not rig.train.speed_m_s
+        yield view.after(1, 6)
+
+
+def _reaches(view: View, speed_m_s: float) -> Cue:
+    return lambda: view.speed_m_s > min(speed_m_s, max(view.rig.decision[r.LIMIT_KMH], 1) / 3.6)
+
+
+def following(view: View) -> Play:
+    """Draws up with care, on P20 where the train is held, and perhaps stays at the next mark."""
+    rig, stays = view.rig, view.random.random() < 0.6
+    view.busy_until_s = view.world.t_s + 5
+    yield view.keys(driver="careful")
+    while not (stays and rig.calls):
+        if view.is_held() != rig.desk.p20 and not (rig.desk.p20 and rig.decision[r.STEP_KMH] <= 0):
+            yield view.keys(p20=not rig.desk.p20)
+        yield view.after(0.5)
+    yield view.keys(driver="brake")
+
+
 def nudging(view: View) -> Play:
     """Moves off from each stop and brakes again at once, perhaps with the manual release in hand."""
     random = view.random
-    yield view.keys(driver="careful", manual_release=random.choice(("none", "none", "left")))
+    yield view.keys(driver="careful", manual_release=random.choice(("none", "none", "none", "left")))
     yield view.within(20, lambda: view.rig.doors_released)
     while True:
         yield view.after(0, 1)
         yield view.keys(driver="power")
-        yield view.after(1, 3)
+        yield view.after(1, random.choice((2, 2, 3)))
         yield view.keys(driver="brake")
         yield view.within(10, lambda: not view.speed_m_s)
         yield view.after(0.3, 2)
@@ -94,10 +148,10 @@ def nudging(view: View) -> Play:
 
 def lingering(view: View) -> Play:
     """Stops at a mark or anywhere, and stays there, in the way of the next train."""
-    start_m = view.journey.front_m
-    yield view.keys(driver="careful")
-    way_m = view.random.uniform(130, 260)
-    yield lambda: view.journey.front_m > start_m + way_m or (view.journey.platform and view.rig.calls)
+    start_m, at_mark = view.journey.front_m, view.random.random() < 0.35
+    yield view.keys(driver="careful" if at_mark else view.random.choice(("careful", 35, 35)))
+    way_m = LENGTH_M + view.random.uniform(10, 120)
+    yield lambda: view.journey.front_m > start_m + way_m or (at_mark and view.journey.platform and view.rig.calls)
     yield view.keys(driver="brake")
 
 
@@ -109,13 +163,14 @@ def turning(view: View) -> Play:
     if random.random() < 0.3:
         yield view.keys(driver="brake")
     yield lambda: not view.speed_m_s
-    yield view.after(0, random.choice((1, 15)))
+    yield view.after(0, random.choice((1, 1, 1, 15)))
     yield view.keys(mode="TBN")
     yield view.after(0.2, 2)
-    if random.random() < 0.4:  # and has second thoughts
+    if random.random() < (0.7 if view.world.table.trains == 1 else 0.2):  # and has second thoughts
         yield view.keys(mode="TR")
         yield view.after(0.2, 2)
-        yield view.keys(mode=random.choice(("TR", "TBN")))
+        yield view.keys(mode=random.choice(("TR", "TR", "TBN")))
+    view.busy_until_s = view.world.t_s + 5
     yield from random.choice((impatient, impatient, careful))(view)
 
 
@@ -148,9 +203,13 @@ def draw_driver(view: View) -> Callable[[View], Play]:
         automatic: 5 * (view.rig.vehicle.wiring != "parallel"),  # ATO needs the bus
         creeping: 1.5,
         fidgety: 1.5,
+        tapping: 0.4,
+        stalling: 0.4,
+        sprinting: 0.6,
+        following: 15 * (number > 1),
         nudging: 0.5,
-        lingering: 20 * (number < table.trains and not view.world.turnback),
-        turning: 30 * bool(view.world.turnback and number == 1),
+        lingering: 40 * (number < table.trains and not view.world.turnback),
+        turning: 60 * bool(view.world.turnback and number == 1),
     }
     name = view.focus.pick(view.random, {driver.__name__: weight for driver, weight in weights.items()})
     return next(driver for driver in weights if driver.__name__ == name)

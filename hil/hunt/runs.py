@@ -59,7 +59,7 @@ class Outcome:
 
 
 class _Run:
-    """A session, and its judge. It ends at the first finding."""
+    """A session, and its judge. It ends at the first finding, but for a lost limit, which may lead to worse."""
 
     def __init__(self, session: Session, world: LineWorld) -> None:
         self.session, self.world = session, world
@@ -98,9 +98,10 @@ class _Run:
                 return LEFT, *self._left
         if self._left and any(self._touches(rig.number) for rig in session.rigs):
             return LEFT, *self._left
-        if found := self._needless.found:
+        found, is_over = self._needless.found, len(session.finished) == session.scenario.trains
+        if found and (is_over or found.check != "gap"):
             return NEEDLESS, found.check, found.description
-        if len(session.finished) == session.scenario.trains:
+        if is_over:
             left = self._left or next(((UNREAD_0N, each.description) for each in session.left_to_driver), None)
             return (LEFT, *left) if left else (FINISHED, "", "")
         return None

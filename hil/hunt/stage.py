@@ -11,9 +11,24 @@ from hil.hunt.focus import Focus
 from hil.wayside.line import AT_MARK_M, LOWEST_LIMIT_KMH, STEEPEST_PERMIL
 from hil.wayside.world import LineWorld
 
-_SHAPES = {"short": 92.0, "long": 3, "pair": 2, "three": 0.4, "turnback": 1.5, "pair-turnback": 1}
-_TRAINS = {"pair": 2, "three": 3, "pair-turnback": 2}
-_ADVERSITY_S = {"short": (25, 45), "long": (40, 55), "turnback": (40, 60), "pair-turnback": (55, 75)}
+_SHAPES = {
+    "short": 80.0,
+    "approach": 12,
+    "long": 3,
+    "pair": 1,
+    "queue": 1,
+    "three": 0.4,
+    "turnback": 1.5,
+    "pair-turnback": 1,
+}
+_TRAINS = {"pair": 2, "queue": 2, "three": 3, "pair-turnback": 2}
+_ADVERSITY_S = {
+    "short": (25, 40),
+    "approach": (18, 26),
+    "long": (50, 70),
+    "turnback": (60, 80),
+    "pair-turnback": (70, 90),
+}
 _BLOCKS_M = ((30, 30), (30, 60), (30, 120), (100, 300), (30, 300))
 
 
@@ -46,7 +61,9 @@ def _draw(random: Random, shape: str, focus: Focus) -> Case:
     turns_back, trains = "turn" in shape, _TRAINS.get(shape, 1)
     if shape == "long":
         stops_m = [0, random.randint(350, 600)]
-    elif turns_back or random.random() < 0.85:
+    elif shape == "queue":  # with room for a whole train beyond the middle platform
+        stops_m = [0, 130, 130 + random.randint(200, 260)]
+    elif turns_back or shape == "approach" or random.random() < 0.85:
         stops_m = [0, random.randint(125, 220)]
     else:
         middle_m = random.randint(121, 150)
@@ -61,33 +78,45 @@ def _draw(random: Random, shape: str, focus: Focus) -> Case:
     first_m, last_m = 0, stops_m[-1]
     if turns_back:
         points_m = last_m + random.randint(30, 40)
-        first_m, last_m = last_m - random.choice((0, 0, 30)), points_m + random.randint(124, 132)
+        first_m, last_m = (
+            last_m - random.choice((0, 0, 15) if trains == 1 else (0, 15, 15, 30)),
+            points_m + random.randint(124, 132),
+        )
         line["turnback"] = {"points_m": points_m, "stop_m": last_m}
         table["start_m"] = first_m
+    elif shape in ("approach", "queue"):
+        table["start_m"] = first_m = stops_m[1] - random.randint(*((6, 20) if trains == 1 else (15, 40)))
     elif random.random() < 0.05:
         table["direction"] = "down"
     elif trains == 1 and (len(stops_m) == 3 or random.random() < 0.7):
         table["start_m"] = first_m = random.randint(10, stops_m[1] - 15 if shape != "long" else 100)
     if trains == 1 and len(stops_m) == 3 and first_m:
         table["start_m"] = first_m = max(first_m, stops_m[1] - 60)
-    line |= _blocks(random, line, last_m) | _features(random, first_m, last_m, focus.slope)
+    line |= _blocks(random, line, last_m, shape) | _features(random, first_m, last_m, focus)
     line |= _formats(random, line, first_m, last_m)
     setup = random_setup(random)
     if "automatic" in focus.favours:
         setup["vehicle"]["wiring"] = random.choice(("can", "both"))
     setup["train"]["load"] = random.choice((0, 1, setup["train"]["load"]))
     setup["train"]["brake_force"] = random.choice((0.9, 1, 1.1, setup["train"]["brake_force"]))
+    corners: dict[str, Tables] = {"light": {"load": 0, "brake_force": 1.1}, "heavy": {"load": 1, "brake_force": 0.9}}
+    setup["train"] |= corners.get(focus.pick(random, {"light": 1, "heavy": 1, "any": 2}), {})
     setup["train"]["wheel_error_percent"] = random.choice((-1.5, 1.5, setup["train"]["wheel_error_percent"]))
     setup["boards"] |= {"activated": random.random() > 0.04, "far_cab": not turns_back and random.random() < 0.02}
     clears_s = on_a_cycle(random.uniform(*_ADVERSITY_S.get(shape, (45, 70))))
     return Case(line, setup | {"line": table, "start": {"driver": "careful"}}, clears_s)
 
 
-def _blocks(random: Random, line: Tables, last_m: int) -> Tables:
-    from_m, to_m = -int(LENGTH_M) - 450, last_m + 450
+def _blocks(random: Random, line: Tables, last_m: int, shape: str) -> Tables:
+    beyond_m = random.choice((130, 160)) if "turnback" in line else 450  # a siding ends soon
+    from_m, to_m = -int(LENGTH_M) - 450, last_m + beyond_m
+    if shape == "queue" and random.random() < 0.7:  # the platform's block is long enough for two trains
+        joint_m = line["station"][1]["stop_m"] - random.randint(4, 14)
+        ahead_m = range(joint_m + random.randint(200, 300), to_m + 60, 60)
+        return {"boundaries_m": [*reversed(range(joint_m, from_m, -60)), *ahead_m]}
     if random.random() < 0.4:
         return {"from_m": from_m, "to_m": to_m, "block_m": random.choice((30, 45, 45, 70, 130))}
-    lengths_m, boundaries_m = random.choice(_BLOCKS_M), [from_m]
+    lengths_m, boundaries_m = random.choice(_BLOCKS_M[:3] if "turnback" in line else _BLOCKS_M), [from_m]
     while boundaries_m[-1] < to_m:
         boundaries_m.append(boundaries_m[-1] + random.randint(*lengths_m))
     # A joint just where an antenna or a tail comes to rest, and one at the points.
@@ -98,15 +127,17 @@ def _blocks(random: Random, line: Tables, last_m: int) -> Tables:
     return {"boundaries_m": boundaries_m}
 
 
-def _features(random: Random, first_m: int, last_m: int, slope: float) -> Tables:
+def _features(random: Random, first_m: int, last_m: int, focus: Focus) -> Tables:
     features: Tables = {}
-    if random.random() < slope:
+    if random.random() < focus.slope:
         changes_m = sorted(random.sample(range(first_m - 100, last_m + 100, 10), random.choice((0, 1, 1, 2))))
         steepest = random.choice((20, 40, STEEPEST_PERMIL, STEEPEST_PERMIL))
         features["gradient"] = [
             {"from_m": x, "permil": random.choice((steepest, -steepest, random.randint(-steepest, steepest), 0))}
             for x in (-400, *changes_m)
         ]
+        if sign := {"climb": 1, "descent": -1}.get(focus.pick(random, {"climb": 1, "descent": 1, "hilly": 2})):
+            features["gradient"] = [{"from_m": -400, "permil": sign * random.choice((steepest, STEEPEST_PERMIL))}]
     if random.random() < 0.25:
         from_m = random.randint(first_m, last_m)
         kmh = random.choice((20, 25, 30, 35, 40, 50, 60))

@@ -1,6 +1,6 @@
 """What the adversary does to a train: obstacles, weather, dips and gaps, which are ordinary, and equipment faults."""
 
-from hil.bench.train import DESIGN_ADHESION, LENGTH_M
+from hil.bench.train import DESIGN_ADHESION, GRAVITY, LENGTH_M, LOAD_ON_BRAKE, SERVICE_BRAKE
 from hil.campaign.script import Tables
 from hil.hunt.cues import Play, View
 from hil.scenario.faults import ORDINARY_GAP_M, SOUND
@@ -8,15 +8,26 @@ from hil.scenario.keys import CONTACTS
 from hil.wayside.line import LOWEST_LIMIT_KMH
 
 _HOLDS_ON_SLOPE = 0.0017  # adhesion for each per mille, with which a train can still start and stop
+_PASSES_FOR_A_BRAKE = 0.5  # m/s², SUP-2
 _FAULTS = {"tachometer": 5.0, "brake": 5, "contact": 5, "loop": 8, "wayside": 5, "board": 2, "link": 1}
 
 
 def obstruction(view: View) -> Play:
     """Bars or restricts the way ahead, under the train or just behind it; and perhaps frees it again."""
     random, line = view.random, view.world.line
+    aim = view.focus.pick(random, {"under": 1, "at-joint": 1, "anywhere": 3, "far": 0.7, "sudden": 0.7})
+    if aim == "sudden":
+        speed_m_s = random.uniform(4, 11)
+        yield view.within(15, lambda: view.speed_m_s > speed_m_s)
     reach_m = abs(view.journey.end_m - view.journey.front_m) + 150
-    under_m = random.uniform(-LENGTH_M, 0)
-    ahead_m = random.choice((under_m, view.to_joint_m + random.uniform(-4, 2), *[random.uniform(0, 1) * reach_m] * 4))
+    spans_m = {
+        "under": (-LENGTH_M, 0),
+        "at-joint": (view.to_joint_m - 4, view.to_joint_m + 2),
+        "anywhere": (0, reach_m),
+        "far": (reach_m, reach_m + 200),
+        "sudden": (30, 120),
+    }
+    ahead_m = random.uniform(*spans_m[aim])
     from_m, to_m = sorted((view.place(ahead_m), view.place(ahead_m + random.uniform(5, 100))))
     choices: list[tuple[Tables, Tables]] = [({"obstacle_m": view.place(ahead_m)}, {"obstacle_m": "none"})] * 3
     kmh = random.choice((0, 20, 30, 40))
@@ -30,11 +41,11 @@ def obstruction(view: View) -> Play:
         ("emergency_buttons", [random.choice(line.stations)], True, False),
     ):
         choices += [({key: {each.name: barring}}, {key: {each.name: free}}) for each in places]
-    bars, frees = random.choice(choices)
+    bars, frees = choices[0] if aim in ("far", "sudden") and random.random() < 0.8 else random.choice(choices)
     yield bars
-    if random.random() < 0.35:
+    if random.random() < {"far": 0.1, "sudden": 0.8}.get(aim, 0.35):
         yield view.any_cue()
-        yield view.after(0, 4)
+        yield view.after(0, random.choice((0.1, 1, 4)))
         yield frees
 
 
@@ -62,7 +73,8 @@ def weather(view: View) -> Play:
     """Wet or greasy rail, never so bad that no train could stand on the line's slopes."""
     random, line = view.random, view.world.line
     steepest = max(abs(permil) for *_, permil in line.gradients_permil.sections(line.from_m, line.to_m))
-    adhesion = random.choice((0.04, 0.06, 0.08, 0.1, 0.13, DESIGN_ADHESION, DESIGN_ADHESION, 0.17))
+    rails = {"greasy": (0.04, 0.05, 0.06, 0.08), "wet": (0.1, 0.13, DESIGN_ADHESION, DESIGN_ADHESION, 0.17)}
+    adhesion = random.choice(rails[view.focus.pick(random, {"greasy": 2, "wet": 3})])
     yield {"adhesion": max(adhesion, min(round(0.04 + steepest * _HOLDS_ON_SLOPE, 2), DESIGN_ADHESION))}
     if random.random() < 0.3:
         yield view.after(2, 15)
@@ -121,6 +133,14 @@ def _wayside_fault(view: View) -> tuple[Tables, Tables]:
     return random.choice([*choices, ({"occupied_m": [at_m]}, {"occupied_m": []})])
 
 
+def _marginal_brake(view: View) -> float:
+    """The share of its force with which the service brake slows this train, here, about as much as a receiver asks."""
+    build, slope = view.rig.train.build, GRAVITY * view.rig.trackside.gradient_permil / 1000
+    needed = _PASSES_FOR_A_BRAKE * view.random.uniform(0.95, 1.3) - slope
+    full = SERVICE_BRAKE * build.brake_force * (1 - LOAD_ON_BRAKE * build.load)
+    return round(max(0.05, min(needed / full, 0.95)), 2)
+
+
 def _onboard_fault(view: View, family: str) -> tuple[str, object]:
     """A train whose fuse has blown cannot turn back, so no board fails where trains do."""
     random, choice = view.random, view.random.choice
@@ -132,10 +152,11 @@ def _onboard_fault(view: View, family: str) -> tuple[str, object]:
         faults = [("can", "cut"), ("far_cab", "cut"), ("welded", choice(("run", "left", "right"))), ("stuck_pin", pin)]
         return choice(faults + [("ato", choice(("frozen", "crashed", "runaway")))] * 3 * (view.rig.desk.mode == "TA"))
     if family == "tachometer":
-        factor = choice((-1, -1, -0.5, 0.5, 0.9, 0.95, 1.05, 1.2, 3, round(random.uniform(0, 2), 2) + 0.001))
-        return f"tacho{choice((1, 1, 2, 3))}", choice((factor, factor, factor, "dead", "lost-phase"))
+        factor = choice((-0.5, 0.5, 0.9, 0.95, 1.05, 1.2, 3, round(random.uniform(0, 2), 2) + 0.001))
+        return f"tacho{choice((1, 1, 2, 3))}", choice((factor, factor, factor, -1, -1, "dead", "lost-phase"))
     if family == "brake":
-        return "service_brake", choice(("failed", "ineffective", *[round(random.uniform(0.3, 0.8), 2)] * 4))
+        any_share, marginal = round(random.uniform(0.3, 0.8), 2), _marginal_brake(view)
+        return "service_brake", choice(("failed", "ineffective", any_share, any_share, *[marginal] * 4))
     if family == "contact":
         return "stuck_contact", f"{choice(list(CONTACTS))}_{choice(('open', 'closed', 'closed'))}"
     noise = ("bit_error_rate", choice((0.01, 0.03, 0.03, 0.06, 0.5)))

@@ -93,12 +93,12 @@ def tapping(view: View) -> Play:
 
 
 def stalling(view: View) -> Play:
-    """Starts, or goes on, with clearly less power than a climb takes."""
+    """Starts, or goes on, with clearly less power than a climb takes; anywhere else with none."""
     random = view.random
     yield view.keys(driver=random.choice(("brake", "brake", "power")))
     yield view.after(0.2, 3)
     balance = max(view.rig.trackside.gradient_permil, 0) / 1000 * GRAVITY / STARTING_TRACTION
-    yield view.keys(effort_percent=max(round(100 * balance * random.uniform(0, 0.7)), 1))
+    yield view.keys(effort_percent=int(100 * balance * random.uniform(0, 0.7)))
     yield view.after(5, 10)
     yield view.keys(driver="careful")
 
@@ -126,7 +126,8 @@ def following(view: View) -> Play:
     view.busy_until_s = view.world.t_s + 5
     yield view.keys(driver="careful")
     while not (stays and rig.calls):
-        if view.is_held() != rig.desk.p20 and not (rig.desk.p20 and rig.decision[r.STEP_KMH] <= 0):
+        needs_p20 = rig.decision[r.STEP_KMH] <= 0 if rig.desk.p20 else view.is_held()
+        if needs_p20 != rig.desk.p20:
             yield view.keys(p20=not rig.desk.p20)
         yield view.after(0.5)
     yield view.keys(driver="brake")

@@ -92,7 +92,7 @@ def _draw(random: Random, shape: str, focus: Focus) -> Case:
         table["start_m"] = first_m = random.randint(10, stops_m[1] - 15 if shape != "long" else 100)
     if trains == 1 and len(stops_m) == 3 and first_m:
         table["start_m"] = first_m = max(first_m, stops_m[1] - 60)
-    line |= _blocks(random, line, last_m, shape) | _features(random, first_m, last_m, focus)
+    line |= _blocks(random, line, last_m, shape, focus) | _features(random, first_m, last_m, focus)
     line |= _formats(random, line, first_m, last_m)
     setup = random_setup(random)
     if "automatic" in focus.favours:
@@ -107,15 +107,20 @@ def _draw(random: Random, shape: str, focus: Focus) -> Case:
     return Case(line, setup | {"line": table, "start": {"driver": "careful"}}, clears_s)
 
 
-def _blocks(random: Random, line: Tables, last_m: int, shape: str) -> Tables:
+def _blocks(random: Random, line: Tables, last_m: int, shape: str, focus: Focus) -> Tables:
     beyond_m = random.choice((130, 160)) if "turnback" in line else 450  # a siding ends soon
     from_m, to_m = -int(LENGTH_M) - 450, last_m + beyond_m
     if shape == "queue" and random.random() < 0.7:  # the platform's block is long enough for two trains
         joint_m = line["station"][1]["stop_m"] - random.randint(4, 14)
         ahead_m = range(joint_m + random.randint(200, 300), to_m + 60, 60)
         return {"boundaries_m": [*reversed(range(joint_m, from_m, -60)), *ahead_m]}
-    if random.random() < 0.4:
-        return {"from_m": from_m, "to_m": to_m, "block_m": random.choice((30, 45, 45, 70, 130))}
+    layout = focus.pick(random, {"dense": 1, "regular": 3, "irregular": 6})
+    if layout != "irregular":
+        return {
+            "from_m": from_m,
+            "to_m": to_m,
+            "block_m": 30 if layout == "dense" else random.choice((45, 45, 70, 130)),
+        }
     lengths_m, boundaries_m = random.choice(_BLOCKS_M[:3] if "turnback" in line else _BLOCKS_M), [from_m]
     while boundaries_m[-1] < to_m:
         boundaries_m.append(boundaries_m[-1] + random.randint(*lengths_m))

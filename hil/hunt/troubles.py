@@ -24,7 +24,7 @@ def obstruction(view: View) -> Play:
         "under": (-LENGTH_M, 0),
         "at-joint": (view.to_joint_m - 4, view.to_joint_m + 2),
         "anywhere": (0, reach_m),
-        "far": (reach_m, reach_m + 200),
+        "far": (reach_m + 100, reach_m + 290),
         "sudden": (30, 120),
     }
     ahead_m = random.uniform(*spans_m[aim])
@@ -136,7 +136,7 @@ def _wayside_fault(view: View) -> tuple[Tables, Tables]:
 def _marginal_brake(view: View) -> float:
     """The share of its force with which the service brake slows this train, here, about as much as a receiver asks."""
     build, slope = view.rig.train.build, GRAVITY * view.rig.trackside.gradient_permil / 1000
-    needed = _PASSES_FOR_A_BRAKE * view.random.uniform(0.95, 1.3) - slope
+    needed = _PASSES_FOR_A_BRAKE * view.random.uniform(0.97, 1.2) - slope
     full = SERVICE_BRAKE * build.brake_force * (1 - LOAD_ON_BRAKE * build.load)
     return round(max(0.05, min(needed / full, 0.95)), 2)
 

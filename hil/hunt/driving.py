@@ -1,5 +1,6 @@
 """The adversary's drivers. None of what they do is a fault."""
 
+import math
 from collections.abc import Callable
 
 from firmware import records as r
@@ -159,6 +160,7 @@ def lingering(view: View) -> Play:
 def turning(view: View) -> Play:
     """Changes ends in the siding, at its mark or as soon as the tail is in."""
     random = view.random
+    view.busy_until_s = math.inf
     yield view.keys(driver="careful")
     yield view.is_in_siding
     if random.random() < 0.3:

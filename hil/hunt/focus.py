@@ -12,7 +12,7 @@ class Focus:
 
     share: float
     favours: str = ""
-    """Shapes of line, blocks, slopes, trains, drivers, troubles, faults and cues, by their names. Each mention counts."""
+    """Shapes of line, blocks, slopes, trains, drivers, troubles, faults and cues, by name. Each mention counts."""
     fault: float = 0.4
     obstacle: float = 0.3
     weather: float = 0.1

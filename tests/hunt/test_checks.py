@@ -6,7 +6,7 @@ from firmware import records as r
 from hil.bench.antenna import Antenna
 from hil.telegram.codec import Step
 from hil.telegram.reference import ReferenceDecoder
-from tests.hunt.sabotage import allows_everything, sabotaged
+from tests.hunt.sabotage import allows_everything, sabotaged, shows
 from tests.support import atp, run_rows, scenario
 from tests.wayside import helpers
 
@@ -37,6 +37,14 @@ def test_a_check_of_the_bench_fails(change, start, event, check, words):
     case = scenario(duration_s=22, start={"step": step, **start}, event=[{"at_s": 1, **event}])
     result, _ = run_rows(case, sabotaged(change))
     assert [(each.check, words in each.description) for each in result.violations] == [(check, True)]
+
+
+@pytest.mark.parametrize(("read_mm_s", "checks"), [(5000, ["speed"]), (12000, [])])
+def test_a_speed_far_below_the_fastest_sliding_wheel_is_unsafe(read_mm_s, checks):
+    events = [{"at_s": 8, "driver": "brake", "adhesion": 0.06}]
+    case = scenario(duration_s=13, start={"step": 60, "driver": "power"}, event=events)
+    result, _ = run_rows(case, sabotaged(shows(r.SPEED_MM_S, read_mm_s), from_s=8))
+    assert [each.check for each in result.violations] == checks
 
 
 @pytest.mark.parametrize(

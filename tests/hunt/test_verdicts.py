@@ -66,6 +66,15 @@ def test_a_hindrance_is_needless_only_without_a_fault(change, events, check):
     assert ending(faulty, sabotaged(change, from_s=6, to_s=8)) == (FINISHED, "")
 
 
+def test_a_lost_limit_does_not_hide_what_follows():
+    def loses_the_limit_and_the_brake(response):
+        shows(r.STEP_KMH, -1)(response)
+        allows_everything(response)
+
+    found = case({"at_s": 5, "gap_m": 8}, start=POWER | {"obstacle_m": 300}, clears_s=40)
+    assert ending(found, sabotaged(loses_the_limit_and_the_brake, from_s=6))[0] == UNSAFE
+
+
 def test_a_withdrawn_door_release_is_needless():
     standing = case({"at_s": 13, "driver": "brake"}, start_m=110, stops_m=(0, 130, 260), clears_s=22)
     standing.line["station"][1]["dwell_s"] = 20

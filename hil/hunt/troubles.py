@@ -5,10 +5,10 @@ from hil.campaign.script import Tables
 from hil.hunt.cues import Play, View
 from hil.scenario.faults import ORDINARY_GAP_M, SOUND
 from hil.scenario.keys import CONTACTS
+from hil.wayside.braking import WORST
 from hil.wayside.line import LOWEST_LIMIT_KMH
 
 _HOLDS_ON_SLOPE = 0.0017  # adhesion for each per mille, with which a train can still start and stop
-_PASSES_FOR_A_BRAKE = 0.5  # m/s², SUP-2
 _FAULTS = {"tachometer": 5.0, "brake": 5, "contact": 5, "loop": 8, "wayside": 5, "board": 2, "link": 1}
 
 
@@ -136,7 +136,7 @@ def _wayside_fault(view: View) -> tuple[Tables, Tables]:
 def _marginal_brake(view: View) -> float:
     """The share of its force with which the service brake slows this train, here, about as much as a receiver asks."""
     build, slope = view.rig.train.build, GRAVITY * view.rig.trackside.gradient_permil / 1000
-    needed = _PASSES_FOR_A_BRAKE * view.random.uniform(0.97, 1.2) - slope
+    needed = WORST.weakest_brake[view.journey.block.slope] * view.random.uniform(0.97, 1.2) - slope
     full = SERVICE_BRAKE * build.brake_force * (1 - LOAD_ON_BRAKE * build.load)
     return round(max(0.05, min(needed / full, 0.95)), 2)
 

@@ -45,9 +45,11 @@ class Bar:
         elif may_clear:
             self.announced = False
 
-    def overhear(self, telegram: Telegram) -> None:
-        """A step that does not fit can stop a train, and can undo only that."""
-        if telegram.is_0n:
+    def overhear(self, telegram: Telegram, place: Whereabouts) -> None:
+        """A step that does not fit can stop a train, and can undo only that. Its bar follows the train over a joint."""
+        if telegram.confirmed and self.barred_by == place.stranger and place.follows_stranger(telegram.address):
+            self.barred_by = telegram.address
+        if telegram.is_0n or telegram.next_is_0n:
             if self.barred_by == NOBODY:
                 self.barred_by = telegram.address
         elif telegram.confirmed and telegram.address == self.barred_by:

@@ -30,7 +30,7 @@ class Track:
         self.bar.barred_by = self.bar.lasting()
         self._forget()
         self.limit_kmh = 0
-        self.informed = self.barred = False
+        self.informed = self.barred = self.place.confirmed = False
 
     def turn_round(self) -> None:
         """An activation holds for one direction only, and the way forwards must be heard again (SUP-8)."""
@@ -47,7 +47,7 @@ class Track:
             place.allow_for_route_back()
 
     def _forget(self) -> None:
-        self.place.restart()
+        self.place.forget()
         self.freshness.restart()
         self.bar.restart()
         self.pending.address = NOBODY
@@ -168,7 +168,7 @@ class Track:
         """The step is another track's, or the train was moved while switched off. `hauled` is moving in TN."""
         place = self.place
         if not place.reversed:
-            self.bar.overhear(telegram)
+            self.bar.overhear(telegram, place)
         if telegram.confirmed and place.meet_stranger(telegram.address, hauled):
             place.deactivate()
             self._locate(telegram.address)

@@ -24,22 +24,22 @@ class Whereabouts:
     """`home` is the block that the train was last known to be in; its loop is obeyed while `active`.
 
     The train is `placed` while it stands where `home` was confirmed. `confirmed` is whether a step has shown
-    where it is since the last restart or turn, and `slip_um` how far it may have moved back from `home`.
+    where it is since the last restart, and `slip_um` how far it may have moved back from `home`.
     """
 
     def __init__(self) -> None:
         self.home = NOBODY
-        self.active = self.reversed = self.placed = False
+        self.active = self.reversed = self.placed = self.confirmed = False
         self.slope = 0
-        self.restart()
+        self.forget()
 
-    def restart(self) -> None:
+    def forget(self) -> None:
+        """Give up what neither a restart nor a turn keeps."""
         self.left_mm = 0
         self.sized = False
         self.lost_mm = _RESTART_LOST_MM
         self.lost_cycles = _MAX_LOST_CYCLES
         self.slip_um = _RESTART_SLIP_UM
-        self.confirmed = False
         self.stranger = NOBODY
         self.strangers = 0
 
@@ -105,15 +105,18 @@ class Whereabouts:
         self.active = self.sized = False
         self.left_mm = 0
 
+    def follows_stranger(self, address: int) -> bool:
+        """Whether the address is the next after the last one that did not fit."""
+        return self.stranger != NOBODY and address == (self.stranger + 1) % _ADDRESSES
+
     def meet_stranger(self, address: int, hauled: bool) -> bool:
         """Count an address that does not fit. Returns whether it is the third in a row passed while `hauled`.
 
         A place that is `confirmed` is never given up for strangers.
         """
-        last = self.stranger
-        if address == last:
+        if address == self.stranger:
             return False
-        follows = last != NOBODY and address == (last + 1) % _ADDRESSES and hauled and not self.confirmed
+        follows = self.follows_stranger(address) and hauled and not self.confirmed
         self.strangers = self.strangers + 1 if follows else 1
         self.stranger = address
         return self.strangers == _STRANGERS_TO_BELIEVE

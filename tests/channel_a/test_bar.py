@@ -67,10 +67,50 @@ def test_two_copies_announce_a_0n_and_three_take_it_back(encode, ahead):
     assert bar(train) == -1
 
 
-def test_a_stranger_announces_nothing():
+@pytest.mark.parametrize("encode", [step, short_step])
+@pytest.mark.parametrize("copies", [twice, thrice])
+@pytest.mark.parametrize("ahead", ["0p", 20, None])
+def test_a_stranger_that_announces_a_0n_bars_until_it_relents(encode, copies, ahead):
     train = placed_train()
-    train.hear(thrice(step(40, 60, ahead="0n")))
-    assert bar(train) == -1
+    train.hear(copies(encode(40, 35, ahead="0n")), p20=True)
+    for word in encode(40, 35, ahead="0n"), encode(90, 35, ahead="0n"):
+        assert (train.hear(thrice(word)).limit, bar(train)) == (0, 40)
+    assert (train.hear(thrice(encode(40, 35, ahead=ahead))).limit, bar(train)) == (20, -1)
+
+
+@pytest.mark.parametrize(("first", "second"), [(40, 41), (255, 0)])
+@pytest.mark.parametrize(("kmh", "ahead", "barred"), [("0n", None, True), (60, "0n", True), (60, 60, False)])
+def test_a_strangers_bar_follows_the_train_over_a_joint(first, second, kmh, ahead, barred):
+    train = placed_train()
+    train.hear(thrice(step(first, 60, ahead="0n")))
+    train.hear(twice(step(second, kmh, ahead=ahead)))
+    assert bar(train) == first
+    train.hear(thrice(step(second, kmh, ahead=ahead)))
+    assert bar(train) == (second if barred else -1)
+
+
+@pytest.mark.parametrize("addresses", [(39,), (42,), (90, 41), (90, 91)])
+def test_only_the_next_block_takes_over_and_only_the_last_strangers_bar(addresses):
+    train = placed_train()
+    train.hear(thrice(step(40, "0n")))
+    for address in addresses:
+        train.hear(thrice(step(address, 60)))
+    assert bar(train) == 40
+
+
+def test_a_bar_set_by_two_copies_is_not_taken_over():
+    train = placed_train()
+    train.hear(twice(step(40, "0n")))
+    train.hear(thrice(step(41, 60)))
+    assert bar(train) == 40
+
+
+def test_a_reversed_trains_bar_is_not_taken_over():
+    train = placed_train(50)
+    train.run(switch=TBN)
+    for address in 7, 50, 51:
+        train.hear(thrice(step(address, 60)))
+    assert train.memory() == (7, 0, 1, 50)
 
 
 @pytest.mark.parametrize(("way_mm", "cycles", "barred"), [(9999, 243, False), (10000, 1, True), (0, 244, True)])

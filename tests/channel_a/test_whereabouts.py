@@ -154,12 +154,15 @@ def test_a_confirmed_place_is_not_given_up_for_strangers(addresses, home):
     assert train.memory()[0] == home
 
 
-def test_a_turn_lets_strangers_count_again():
+@pytest.mark.parametrize(("restarted", "home"), [(False, 7), (True, 52)])
+def test_a_turn_leaves_a_place_as_confirmed_as_it_was(restarted, home):
     train = placed_train()
+    if restarted:
+        train.hold()
     train.run(switch=TBN)
     for word in strangers(50, 51, 52):
         train.hear(word, speed=100, switch=TN)
-    assert train.memory()[0] == 52
+    assert train.memory()[0] == home
 
 
 def test_a_train_located_by_strangers_is_activated_by_the_next_block():

@@ -1,12 +1,32 @@
 """The bar of 0n, which P20 does not lift (SUP-7)."""
 
 from .compiler import const, micropython
+from .conditions import NOTHING, look_up
 from .records import ADDRESSES, UNKNOWN
 from .telegram import Telegram
 
 NO_LOOP = const(256)  # in place of an address: a 0n that was announced but not heard
 _LAST_ROUTE_BACK = const(64)  # a route back begins at an address up to this
 _CLOSE_BLOCKS = const(8)
+
+# Conditions of a step that does not fit
+_WARNS = const(1 << 0)  # it is 0n, or its next is
+_THREE_COPIES = const(1 << 1)
+_UNBARRED = const(1 << 2)
+_OWNS_BAR = const(1 << 3)  # its loop set the bar, or follows the last stranger, which did
+
+_KEEP = const(0)
+_BAR = const(1)
+_LIFT = const(2)
+
+# fmt: off
+_ON_STRANGER = (
+    # all of                             none of  outcome
+    (_WARNS | _UNBARRED,                 NOTHING, _BAR),
+    (_WARNS | _OWNS_BAR | _THREE_COPIES, NOTHING, _BAR),
+    (_OWNS_BAR | _THREE_COPIES,          _WARNS,  _LIFT),
+)
+# fmt: on
 
 
 class Bar:
@@ -57,12 +77,18 @@ class Bar:
             return True
         return address <= _LAST_ROUTE_BACK or (address - self.by + _CLOSE_BLOCKS) % ADDRESSES <= 2 * _CLOSE_BLOCKS
 
-    def heed_stranger(self, telegram: Telegram, may_clear: int) -> None:
-        """A step that does not fit can stop a train, and can undo only that."""
+    def heed_stranger(self, telegram: Telegram, last_stranger: int) -> None:
+        """A step that does not fit can stop a train, and can undo only that. Its bar follows it over a joint."""
         if self.reversed:
             return
-        if telegram.is_0n:
-            if self.by == UNKNOWN:
-                self.by = telegram.address
-        elif may_clear and telegram.address == self.by:
-            self.by = UNKNOWN
+        by, address = self.by, telegram.address
+        found = _WARNS if telegram.is_0n or telegram.next_is_0n else NOTHING
+        if telegram.may_relax:
+            found |= _THREE_COPIES
+        if by == UNKNOWN:
+            found |= _UNBARRED
+        elif by == address or (by == last_stranger and address == (by + 1) % ADDRESSES):
+            found |= _OWNS_BAR
+        outcome = look_up(_ON_STRANGER, found, _KEEP)
+        if outcome != _KEEP:
+            self.by = address if outcome == _BAR else UNKNOWN

@@ -22,21 +22,21 @@ class Place:
     """Holds the `home` block, the way `lost_mm` since it was confirmed, and `left_mm` to its end if that is `sized`.
 
     The train is `placed` while it stands where its home was confirmed. It may have moved back from there by `slip_um`.
+    It is `confirmed` once a step has shown where it is. The `stranger` is the last address that did not fit.
     """
 
     def __init__(self) -> None:
         self.home = UNKNOWN
-        self.placed = False
+        self.placed = self.confirmed = False
         self._strangers_left = _STRANGERS
         self.restart()
 
     def restart(self) -> None:
-        """Forget all but the home, and whether the train is placed there."""
+        """Forget all but the home, and whether the train is placed there and confirmed."""
         self.lost_mm = _LOST_AT_START_MM
         self.hold_left = 0
         self.slip_um = _SLIP_AT_START_UM
-        self._confirmed = False
-        self._stranger = UNKNOWN
+        self.stranger = UNKNOWN
         self.size(0)
 
     def resume(self, placed: bool) -> None:
@@ -73,10 +73,10 @@ class Place:
             self.slip_um = 0
         elif self.slip_um:
             self.slip_um = 1  # the block just behind stays near
-        self._confirmed = True
+        self.confirmed = True
         self.lost_mm = 0
         self.hold_left = HOLD_CYCLES
-        self._stranger = UNKNOWN
+        self.stranger = UNKNOWN
 
     def situation(self, address: int) -> int:
         """Where an address lies from a known home. Such a train may join any block that is near."""
@@ -90,11 +90,11 @@ class Place:
 
     def meets_stranger(self, address: int, starts_anew: int) -> bool:
         """Note an address that does not fit, and tell whether an unconfirmed train has met three in a row."""
-        stranger = self._stranger
+        stranger = self.stranger
         if address == stranger:
             return False
-        if starts_anew or self._confirmed or stranger == UNKNOWN or address != (stranger + 1) % ADDRESSES:
+        if starts_anew or self.confirmed or stranger == UNKNOWN or address != (stranger + 1) % ADDRESSES:
             self._strangers_left = _STRANGERS
         self._strangers_left -= 1
-        self._stranger = address
+        self.stranger = address
         return not self._strangers_left

@@ -56,6 +56,10 @@ class Track:
 
     def restart(self) -> None:
         """Forget all but the slope and what the memory word holds."""
+        self._place.confirmed = False
+        self._forget_loops()
+
+    def _forget_loops(self) -> None:
         self._place.restart()
         self._freshness.restart()
         self._entry.restart()
@@ -125,8 +129,8 @@ class Track:
         return self._active and self._step_kmh > 0 and self._place.lost_mm < _GAP_MM
 
     def _turn_round(self) -> None:
-        """An activation holds for one direction only (SUP-8)."""
-        self.restart()
+        """An activation holds for one direction only, but a confirmed train stays on its track (SUP-8)."""
+        self._forget_loops()
         self._active = self._place.placed = False
         self._place.home = self._bar.turn_round(self._place.home)
         if not self._bar.reversed:
@@ -200,7 +204,7 @@ class Track:
             is_0n = telegram.is_0n or (telegram.next_is_0n and not telegram.step_kmh)
             self._bar.heed(telegram, is_0n, telegram.may_relax)
         if outcome & act.SUSPECT:
-            self._bar.heed_stranger(telegram, telegram.may_relax)
+            self._bar.heed_stranger(telegram, self._place.stranger)
             if telegram.may_relax and self._place.meets_stranger(telegram.address, facts & (STANDSTILL | _OUTSIDE_TN)):
                 self._intrude()
 

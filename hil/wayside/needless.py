@@ -14,7 +14,6 @@ from hil.wayside.journey import Journey
 from hil.wayside.line import AT_MARK_M, Station
 from hil.wayside.world import LineWorld
 
-_ODOMETRY = REASONS.index("odometry")
 _BRAKE_BLAMED = (REASONS.index("brake_unconfirmed"), REASONS.index("brake_ineffective"))
 _BRAKE_PROVED_S = 5  # SUP-2 looks back no further
 _BRIDGED_S = 4.5  # of SUP-4's 5 s, the rest is for reading three copies before the gap and after it
@@ -61,7 +60,7 @@ class _Train:
         self._balanced_s = self._balanced_s + CYCLE_S if is_balanced else 0
         self._has_stalled |= self._balanced_s > _STALLS_S
         has_failed = (rig.decision[r.STATUS] >> r.CONDEMNED_SHIFT & 7).bit_count() > 1
-        if reason == _ODOMETRY and has_failed and not self._has_stalled:
+        if has_failed and not self._has_stalled:
             return "tachometers", "sound tachometers are condemned, and odometry has failed"
         was_blamed, self._is_blamed = self._is_blamed, reason in _BRAKE_BLAMED
         if self._is_blamed and not was_blamed and t_s > self._slippery_s + _BRAKE_PROVED_S:

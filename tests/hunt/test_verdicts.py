@@ -55,7 +55,7 @@ def test_passing_an_obstacle_is_unsafe():
 @pytest.mark.parametrize(
     ("change", "events", "check"),
     [
-        (shows(r.REASON, REASONS.index("odometry")), [], "tachometers"),
+        (shows(r.STATUS, 3 << r.CONDEMNED_SHIFT), [], "tachometers"),
         (shows(r.REASON, REASONS.index("brake_ineffective")), [], "brake"),
         (shows(r.STEP_KMH, -1), [{"at_s": 5, "gap_m": 8}], "gap"),
     ],

@@ -45,7 +45,39 @@ def test_a_strange_0n_bars_an_uninformed_train_until_the_same_loop_lifts_it(addr
         assert rig.hear(message, copies).limit == 0
         assert remembered(rig) == memory(HOME, True, barred_by=address)
     assert rig.close(CONFIRMED).run(300).reason == "stop_0n"
-    assert rig.hear(step(address, "0p", ahead="0n")).limit == 20
+    assert rig.hear(step(address, "0p", ahead="0n")).limit == 0
+    assert rig.hear(step(address, "0p", ahead="0p")).limit == 20
+
+
+@pytest.mark.parametrize("make", [step, short_step])
+@pytest.mark.parametrize("copies", [2, 3])
+@pytest.mark.parametrize("kmh", ["0p", 35])
+def test_a_stranger_that_announces_a_0n_bars(kmh, copies, make):
+    rig = lapsed()
+    assert barred(rig.hear(make(FAR, kmh, ahead="0n"), copies))
+    assert remembered(rig) == memory(HOME, True, barred_by=FAR)
+    assert not barred(rig.hear(make(FAR, kmh)))
+
+
+@pytest.mark.parametrize(("first", "second"), [(FAR, FAR + 1), (255, 0)])
+@pytest.mark.parametrize("copies", [2, 3])
+@pytest.mark.parametrize(("kmh", "ahead", "warns"), [("0n", None, True), (35, "0n", True), (35, None, False)])
+def test_a_strangers_bar_follows_the_train_over_a_joint(kmh, ahead, warns, copies, first, second):
+    rig = lapsed()
+    rig.hear(step(first, "0n"))
+    rig.hear(step(second, kmh, ahead=ahead), copies)
+    assert remembered(rig) == memory(HOME, True, barred_by=first if copies == 2 else second if warns else -1)
+
+
+@pytest.mark.parametrize(
+    ("copies", "addresses"), [(2, [FAR + 1]), (3, [FAR + 2]), (3, [FAR - 1]), (3, [200, FAR + 1]), (3, [200, 201])]
+)
+def test_a_bar_passes_only_from_the_last_stranger_to_the_next_address(copies, addresses):
+    rig = lapsed()
+    rig.hear(step(FAR, "0n"), copies)
+    for address in addresses:
+        rig.hear(step(address, 60))
+    assert remembered(rig) == memory(HOME, True, barred_by=FAR)
 
 
 def test_strangers_that_locate_the_train_do_not_lift_its_bar():

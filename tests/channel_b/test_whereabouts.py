@@ -305,9 +305,12 @@ def test_three_strange_blocks_in_a_row_show_where_a_restarted_train_is(addresses
     assert remembered(rig) == memory(block, block == HOME)
 
 
-@pytest.mark.parametrize(("between", "block"), [((TR,), HOME), ((TB,), HOME), ((TBN, TR), FAR + 2)])
-def test_a_confirmed_place_is_not_given_up_in_tn_unless_the_train_has_turned_round(between, block):
+@pytest.mark.parametrize("between", [(TR,), (TB,), (TBN, TR)])
+@pytest.mark.parametrize(("restarted", "block"), [(False, HOME), (True, FAR + 2)])
+def test_a_confirmed_place_is_given_up_in_tn_only_after_a_restart(between, restarted, block):
     rig = lapsed()
+    if restarted:
+        rig.hold()
     for position in between:
         rig.select(position).run()
     rig.select(TN).run(speed=100)

@@ -81,7 +81,8 @@ def test_every_fault_key_of_the_bench_is_drawn():
     drawn = {item for each in plans() for item in each.fault.begins.items() if isinstance(item[1], str)}
     fields = Keys.model_json_schema()["properties"]
     for key in ("channel_a", "channel_b", "crosslink", "can", "welded", "stuck_pin", "service_brake"):
-        assert {value for name, value in drawn if name == key} == set(fields[key]["enum"]) - {"ok", "none"}
+        words = fields[key].get("anyOf", [fields[key]])[0]["enum"]
+        assert {value for name, value in drawn if name == key} == set(words) - {"ok", "none"}
 
 
 @pytest.mark.parametrize("board", "ab")

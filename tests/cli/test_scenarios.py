@@ -53,7 +53,7 @@ def test_the_templates_suggestions_are_valid_keys():
     lines = FILES["scenario"][-1].read_text().split("\n")
     uncommented = [line[2:] if line.split()[2:3] == ["="] and line.startswith("# ") else line for line in lines]
 
-    assert len(parse_toml("\n".join(uncommented), "template", Scenario).event[0].given()) == 9
+    assert len(parse_toml("\n".join(uncommented), "template", Scenario).event[0].given()) == 10
 
 
 def test_new_never_overwrites(tmp_path):

@@ -16,7 +16,6 @@ from hil.cli.hunt import hunt_command
 from hil.hunt import runs, summary
 from hil.hunt.runs import FINDINGS, NEEDLESS, STRANDED, UNSAFE, Outcome, explore, replay
 from hil.hunt.shrink import first_of_each_kind, shrink, to_files
-from hil.names import REASONS
 from hil.scenario.model import load_scenario
 from tests.hunt.sabotage import allows_everything, case, sabotaged, shows
 from tests.support import atp
@@ -50,7 +49,7 @@ def holds_the_brake(response):
     [
         (allows_everything, UNSAFE, ""),
         (holds_the_brake, STRANDED, "stranded"),
-        (shows(r.REASON, REASONS.index("odometry")), NEEDLESS, "tachometers"),
+        (shows(r.STATUS, 3 << r.CONDEMNED_SHIFT), NEEDLESS, "tachometers"),
     ],
 )
 def test_a_saved_finding_fails_in_the_same_way(change, verdict, words, tmp_path):

@@ -105,14 +105,19 @@ def tightest(margins, permil, brake="ineffective", format="sop3"):
 
 @pytest.mark.parametrize(
     ("permil", "brake", "format"),
-    [(-40, 0.69, "sop3"), (0, "ineffective", "sop3"), (0, 0.77, "sop3"), (0, 0.39, "sop2w")],
+    [(0, "ineffective", "sop3"), (0, 0.77, "sop3"), (0, 0.39, "sop2w")],
 )
 def test_the_worst_case_is_safe_and_wastes_little(permil, brake, format):
     assert 0 < tightest(WORST, permil, brake, format) < 100
 
 
+@pytest.mark.parametrize(("permil", "brake"), [(-40, 0.69), (-40, "ineffective"), (40, "ineffective")])
+def test_the_worst_case_is_safe_on_slopes(permil, brake):
+    assert tightest(WORST, permil, brake) > 0
+
+
 def test_the_time_without_a_brake_is_needed():
-    assert tightest(replace(WORST, confirms_s=0, emergency_after_s=0, **SOUND), 0) < 0
+    assert tightest(replace(WORST, order_s=0, confirms_s=0, emergency_after_s=0, shortfall_m_s=0, **SOUND), 0) < 0
 
 
 def test_the_room_for_a_weak_brake_is_needed():

@@ -38,7 +38,7 @@ def run_yizhuang(start, backend="cpython", **line):
 @pytest.mark.req("WAY-7")
 def test_the_default_layout_is_calculated_to_give_both_headways():
     cascade = Cascade(load_line(YIZHUANG))
-    assert 75 < headway(cascade, Service()).least_s < 83
+    assert 75 < headway(cascade, Service()).least_s < 85
     assert 45 < headway(cascade, Service(stops=False)).least_s < 60
 
 

@@ -46,13 +46,15 @@ def draw_case(random: Random, focus: Focus) -> Case:
 
 
 def is_workable(world: LineWorld) -> bool:
-    """Whether the lowest step keeps every limit, and a train that turns back can reach its platform."""
+    """Whether the lowest step keeps every limit, and a train can reach its last stop in either direction."""
     for track in filter(None, (world.track, world.return_track)):
         cascade, line = track.cascade, track.line
         for block in line.blocks:
             limits = cascade.line_limits(block)
             if min(kmh for *_, kmh in limits) < 60 and not cascade.keeps(block, LOWEST_LIMIT_KMH, limits):
                 return False
+    if world.track.cascade.overlap_lacking_m() > 0:
+        return False
     back = world.return_track
     return not back or back.step(back.line.block_at(back.line.stations[0].stop_m + AT_MARK_M)) != "0n"
 

@@ -47,8 +47,9 @@ def _check_overlap(path: Path, line: Line) -> None:
 
     A line that lacks only the room for a weak brake and a slow joint is read, and `survey.flaws` names it.
     """
-    if Cascade(line, replace(WORST, joint_s=0, weakest_brake=(WORST.emergency_brake,) * 3)).overlap_lacking_m() > 0:
-        lacking_m = Cascade(line).overlap_lacking_m()
+    lacking_m = Cascade(line).overlap_lacking_m()
+    sound = replace(WORST, joint_s=0.7, weakest_brake=(WORST.emergency_brake,) * 3)
+    if lacking_m > 0 and Cascade(line, sound).overlap_lacking_m() > 0:
         place = "turnback" if line.turnback else f'station "{line.stations[-1].name}"'
         cause = f"its block would always send 0n, for the track ends at {line.to_m * line.sign:g} m"
         raise InputError(f"{path}, {place}: {cause}; lengthen the track by {lacking_m + 1:.0f} m or shorten the block")

@@ -152,3 +152,10 @@ def test_a_train_that_faces_the_other_way_has_the_same_track_under_it():
 def test_every_platform_gets_wire_crossings():
     line = riverside()
     assert all(sum(each.stop_m - 120 < x < each.stop_m for x in line.crossings_m) >= 4 for each in line.stations)
+
+
+def test_a_line_that_lacks_only_the_room_for_a_weak_brake_is_read_and_its_flaw_named(tmp_path):
+    stations = "".join(f'[[station]]\nname = "S{x}"\nstop_m = {x}\nside = "left"\n' for x in (0, 400))
+    (tmp_path / "tight.toml").write_text('format = "sop2w"\nto_m = 505\n' + stations)
+    (flaw,) = flaws(Cascade(load_line(tmp_path / "tight.toml")))
+    assert "lengthen the track by 17 m" in flaw

@@ -6,7 +6,7 @@ from random import Random
 from hil.bench.row import Row
 from hil.bench.session import Session
 from hil.bench.train import DESIGN_ADHESION
-from hil.campaign.script import Script, random_setup, speeds_kmh, stopping_s, to_toml
+from hil.campaign.script import Script, Tables, random_setup, speeds_kmh, stopping_s, to_toml
 from hil.evidence.cores import spread
 from hil.evidence.markdown import table
 from hil.evidence.section import Section
@@ -32,8 +32,9 @@ _WORK = ("blocks entered", "changes of limit", "service brake orders", "door rel
 
 def _enter_block(script: Script, random: Random, step: int, next_step: int, gap_m: int) -> None:
     """A gap begins a little before the joint, at it, or during the P."""
-    joint = {"loop": "next", "step": step, "next_step": next_step}
-    first, second = random.sample((joint, {"gap_m": gap_m} if gap_m else {}), 2)
+    joint: Tables = {"loop": "next", "step": step, "next_step": next_step}
+    gap: Tables = {"gap_m": gap_m} if gap_m else {}
+    first, second = random.sample((joint, gap), 2)
     script.then(random.choice((0, random.uniform(0, 0.8))), **first)
     script.then(random.uniform(1.5, 6), **second)
 

@@ -27,6 +27,13 @@ _MESSAGE_MASK = const((1 << 26) - 1)
 _STANDSTILL_MM_S = const(60)
 _STANDSTILL_CYCLES = const(10)
 
+_GLIDE_TOP_MM_S = const(1000)
+_GLIDE_ENDED_MM_S = const(120)
+_CRAWL_MM_S = const(200)
+# By how much the glide may fall in a cycle.
+_FALL_MM_S = const(24)
+_CRAWL_FALL_MM_S = const(5)
+
 
 @micropython.native
 def _common_word(mine: int, theirs: int) -> int:
@@ -73,7 +80,7 @@ class Agreement:
 
     def restart(self) -> None:
         self.contacts.restart()
-        self.still_cycles = 0
+        self.still_cycles = self.glide_mm_s = 0
         self.returning = self.blind = self.apart = self.spin = False
 
     @micropython.native
@@ -97,4 +104,12 @@ class Agreement:
             self.still_cycles = 0
         else:
             self.still_cycles = min(self.still_cycles + 1, _STANDSTILL_CYCLES)
-        self.standstill = self.still_cycles == _STANDSTILL_CYCLES
+
+        # Wheels that stop faster than the brake can stop a train may have locked, and the train may glide on.
+        if self.speed_mm_s > _GLIDE_TOP_MM_S:
+            self.glide_mm_s = _GLIDE_TOP_MM_S
+        elif self.speed_mm_s > _CRAWL_MM_S:
+            self.glide_mm_s = max(self.speed_mm_s, self.glide_mm_s - _FALL_MM_S)
+        else:
+            self.glide_mm_s = max(self.speed_mm_s, self.glide_mm_s - _CRAWL_FALL_MM_S)
+        self.standstill = self.still_cycles == _STANDSTILL_CYCLES and self.glide_mm_s <= _GLIDE_ENDED_MM_S

@@ -16,6 +16,7 @@ REASONS = (
     "none odometry relay_fault train_link far_cab_link brake_unconfirmed brake_ineffective rollaway reverse restart "
     "self_test mode_refused doors_open stop_0n vigilance stop_0p no_information not_activated overspeed at_limit"
 ).split()
+GLIDE = 176  # cycles to standstill after wheels stop dead from 1000 mm/s or more
 RUBBISH = 0x2AAAAAAA  # fills a record before each call, which must write every word
 
 Measurement = namedtuple("Measurement", "speed moved heard relayed contacts condemned memory")

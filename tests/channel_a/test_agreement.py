@@ -4,6 +4,7 @@ from tests.channel_a.encoder import p, step, thrice, twice
 from tests.channel_a.rig import (
     ACTIVE,
     CUT,
+    GLIDE,
     P20,
     READY,
     SERVICE,
@@ -97,6 +98,66 @@ def test_standstill_is_ten_cycles_at_60_or_less():
         assert train.run(3).status & STANDSTILL
 
 
+def cycles_to_standstill(train, speed=0):
+    return next(cycle for cycle in range(1, 300) if train.run(speed=speed).status & STANDSTILL)
+
+
+@pytest.mark.req("ODO-4")
+@pytest.mark.parametrize("creep", [0, 60])
+@pytest.mark.parametrize(
+    ("speed", "cycles"),
+    [
+        (61, 10),
+        (170, 10),
+        (171, 11),
+        (175, 11),
+        (176, 12),
+        (995, 175),
+        (996, 176),
+        (1000, 176),
+        (1001, 176),
+        (30000, 176),
+    ],
+)
+def test_after_a_dead_stop_the_glide_falls_by_5_from_at_most_1000_to_120(speed, cycles, creep):
+    train = Train()
+    train.run(speed=speed)
+    assert cycles_to_standstill(train, creep) == cycles
+
+
+@pytest.mark.req("ODO-4")
+@pytest.mark.parametrize(
+    ("start", "then", "cycles"),
+    [(1000, 200, 175), (1000, 201, 172), (999, 201, 171), (1001, 1000, 176), (999, 975, 171), (999, 976, 172)],
+)
+def test_above_200_the_glide_falls_by_24_but_not_under_the_speed(start, then, cycles):
+    train = Train()
+    train.run(speed=start)
+    train.run(speed=then)
+    assert cycles_to_standstill(train) == cycles
+
+
+@pytest.mark.req("ODO-4")
+def test_a_train_that_slows_as_fast_as_the_glide_falls_waits_only_for_the_counter():
+    train = Train()
+    for speed in *range(1496, 200, -24), *range(200, 60, -5):
+        train.run(speed=speed)
+    assert cycles_to_standstill(train) == 10
+
+
+@pytest.mark.req("ODO-4")
+def test_the_glide_follows_the_agreed_speed():
+    train = Train()
+    train.run(theirs={"speed": 1000})
+    assert cycles_to_standstill(train) == GLIDE
+
+
+def test_a_hold_forgets_the_glide():
+    train = running_train(5000)
+    train.hold()
+    assert cycles_to_standstill(train) == 10
+
+
 @pytest.mark.req("CMP-5")
 def test_a_hold_permits_nothing_and_the_train_is_braked_to_standstill():
     train = running_train(5000)
@@ -104,7 +165,7 @@ def test_a_hold_permits_nothing_and_the_train_is_braked_to_standstill():
     assert train.memory() == (7, 1, 0, -1)
     decision = train.run(120)
     assert (decision.permits, decision.reason) == (0, "restart")
-    assert train.run(100, speed=0).status & READY
+    assert train.run(GLIDE + 90, speed=0).status & READY
 
 
 def test_a_hold_forgets_the_step_and_the_pending_p():

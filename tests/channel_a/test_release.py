@@ -3,7 +3,7 @@
 import pytest
 
 from tests.channel_a.encoder import step, thrice
-from tests.channel_a.rig import RUN, STANDSTILL, TN, TR, activated_train, running_train
+from tests.channel_a.rig import GLIDE, RUN, STANDSTILL, TN, TR, activated_train, running_train
 
 STOP, PROCEED = thrice(step(7, "0p")), thrice(step(7, 20))
 
@@ -70,6 +70,6 @@ def test_a_restart_forgets_that_the_driver_let_go(restart):
 def test_an_ineffective_brake_is_not_trusted_to_hold_a_standing_train(wanted, ended):
     train = running_train(5000)
     assert train.run(80, confirmed=True, **wanted).reason == "brake_ineffective"
-    decision = train.run(20, speed=0)
+    decision = train.run(GLIDE, speed=0)
     assert (decision.reason, decision.permits, decision.status & STANDSTILL) == ("brake_ineffective", 0, STANDSTILL)
     assert train.run(**ended).permits == RUN

@@ -4,6 +4,7 @@ from tests.channel_a.encoder import page, short_p, short_step, step, thrice
 from tests.channel_a.rig import (
     BLIND,
     CUT,
+    GLIDE,
     LEFT,
     MANUAL,
     PARKING,
@@ -69,7 +70,7 @@ def test_an_unconfirmed_brake_brings_the_emergency_brake_until_standstill():
     train.run(10, confirmed=True)
     assert train.run(49, confirmed=False)[:4] == OVERSPEED
     assert train.run()[:4] == emergency("brake_unconfirmed")
-    assert train.run(9, speed=0)[:4] == emergency("brake_unconfirmed")
+    assert train.run(GLIDE - 1, speed=0)[:4] == emergency("brake_unconfirmed")
     assert train.run()[:4] == FREE
 
 
@@ -96,7 +97,8 @@ def cycles_to_ineffective(train, **changes):
 def test_a_confirmed_brake_that_does_not_slow_the_train_is_ineffective(slope, speed, cycles):
     train = running_train(speed, slope=slope)
     assert cycles_to_ineffective(train) == cycles
-    assert train.run(9, speed=0, closed=True)[:4] == emergency("brake_ineffective")
+    wait = {301: 37, 300: 36, 61: 10}[speed]
+    assert train.run(wait - 1, speed=0, closed=True)[:4] == emergency("brake_ineffective")
     assert train.run()[:4] == FREE
 
 
@@ -137,7 +139,7 @@ def test_standstill_clears_the_shortfall():
     train = running_train(400)
     train.run(30, switch=0)
     train.run(20, confirmed=True)
-    train.run(10, speed=0)
+    train.run(GLIDE, speed=0)
     train.run(speed=400, confirmed=False)
     assert cycles_to_ineffective(train) == 25
 
@@ -170,7 +172,7 @@ def test_the_slope_is_forgotten_only_by_a_train_that_stands_and_is_not_activated
     train = running_train(400, slope=2)
     train.run(heard=thrice(step(block, 60)))
     if stops:
-        train.run(10, speed=0)
+        assert train.run(56, speed=0).status & STANDSTILL
     train.run(speed=400)
     assert cycles_to_ineffective(train) == cycles
 
@@ -199,7 +201,7 @@ def test_a_train_that_either_channel_finds_blind_is_braked():
 def test_a_lost_link_brakes_to_standstill(down, up, reason):
     train = running_train(5000, switch=TBN)
     assert train.run(**down)[:4] == emergency(reason)
-    assert train.run(9, speed=0, **up)[:4] == emergency(reason)
+    assert train.run(GLIDE - 1, speed=0, **up)[:4] == emergency(reason)
     assert train.run()[:4] == FREE
     assert train.run(**down)[:4] == emergency(reason, parked=True)
 
@@ -368,7 +370,7 @@ def test_a_button_that_is_down_at_power_up_acquits_nothing():
 
 def test_reasons_come_in_order_of_gravity():
     train = running_train(5000, switch=TBN)
-    train.run(drive=False, speed=0, cycles=10)
+    train.run(drive=False, speed=0, cycles=GLIDE)
     reasons = [
         train.run(moved=500000, speed=20000).reason,
         train.run(51, moved=0, confirmed=True).reason,
@@ -449,7 +451,7 @@ def test_a_manual_release_serves_one_stop(manual, side, speed, spent):
     for _ in range(2):
         assert train.run(2, manual=manual).permits == RUN | side
         train.run(2, speed=speed, manual=3)
-        assert train.run(10, speed=0).permits == RUN | (LEFT | RIGHT) ^ side * spent
+        assert train.run(GLIDE, speed=0).permits == RUN | (LEFT | RIGHT) ^ side * spent
         train.run(manual=0)
 
 
@@ -458,7 +460,7 @@ def test_a_spent_release_is_not_shown_and_does_not_hold_back_the_loops_side():
     train = activated_train(doors=1)
     train.run(manual=1)
     train.run(speed=1001)
-    decision = train.run(10, speed=0)
+    decision = train.run(GLIDE, speed=0)
     assert (decision.permits, decision.status & MANUAL) == (RUN | LEFT, 0)
 
 
@@ -470,7 +472,7 @@ def test_a_manual_release_that_unlocked_nothing_is_not_spent(unused):
     train.run(manual=0)
     assert not train.run(manual=1, **unused).permits & LEFT
     train.run(speed=1001, drive=False)
-    assert train.run(100, speed=0).permits == RUN | LEFT
+    assert train.run(GLIDE + 90, speed=0).permits == RUN | LEFT
 
 
 @pytest.mark.parametrize("restart", [lambda train: train.hold(), lambda train: train.run(switch=TN)])

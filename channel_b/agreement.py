@@ -23,6 +23,13 @@ from .records import (
 _STANDSTILL_MM_S = const(60)
 _STANDSTILL_CYCLES = const(10)
 
+# Wheels that stop faster than the brake can stop a train may have locked, so the glide runs down more slowly.
+_MOST_GLIDE_MM_S = const(1000)
+_CRAWL_MM_S = const(200)
+_FALL_MM_S = const(24)  # a cycle: 1.2 m/s²
+_CRAWL_FALL_MM_S = const(5)  # a cycle: 0.25 m/s²
+_STANDSTILL_GLIDE_MM_S = const(120)
+
 
 @micropython.native
 def _common_word(one: int, other: int) -> int:
@@ -42,7 +49,7 @@ class Agreement:
         self.restart()
 
     def restart(self) -> None:
-        self.contacts = self.flags = 0
+        self.contacts = self.flags = self._glide_mm_s = 0
         self._settling_left = _STANDSTILL_CYCLES
 
     @micropython.native
@@ -61,8 +68,16 @@ class Agreement:
         elif self._settling_left:
             self._settling_left -= 1
 
+        if speed_mm_s > _MOST_GLIDE_MM_S:
+            glide_mm_s = _MOST_GLIDE_MM_S
+        else:
+            glide_mm_s = self._glide_mm_s - (_FALL_MM_S if speed_mm_s > _CRAWL_MM_S else _CRAWL_FALL_MM_S)
+            if glide_mm_s < speed_mm_s:
+                glide_mm_s = speed_mm_s
+        self._glide_mm_s = glide_mm_s
+
         facts = ODOMETRY_FAILED if failed else NOTHING
-        if not self._settling_left:
+        if not self._settling_left and glide_mm_s <= _STANDSTILL_GLIDE_MM_S:
             facts |= STANDSTILL
         if flags & WHEELS_LOCKED:
             facts |= BLIND

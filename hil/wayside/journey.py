@@ -129,7 +129,7 @@ class Journey:
         before, self._occupied = self._occupied, range(last.index, first.index + 1)
         for index in self._occupied:
             if index not in before:
-                if not track.is_occupied(blocks[index]):
+                if track.has_sent_p(blocks[index]):
                     self._own.add(index)
                 track.occupy(blocks[index])
                 if index == first.index:

@@ -25,6 +25,7 @@ _SIGHT_M = 200
 _P20_RENEWED_S = 110
 _REMEDY_S = 6  # to see whether one has worked
 _FIRST_NOTCH = 0.05
+_RELEASED_BY_A_LIMIT = ("brake_unconfirmed", "brake_ineffective")
 
 
 class Procedure(Driver):
@@ -104,7 +105,8 @@ class Procedure(Driver):
 
     def _work_p20(self, rig: "Rig", journey: Journey) -> None:
         desk, status, step_kmh = rig.desk, rig.decision[r.STATUS], rig.decision[r.STEP_KMH]
-        may = status & r.READY and not status & r.BARRED and min(step_kmh, rig.decision[r.NEXT_KMH]) <= 0
+        is_ready = status & r.READY or _reason(rig) in _RELEASED_BY_A_LIMIT  # those hold up the self-test
+        may = is_ready and not status & r.BARRED and min(step_kmh, rig.decision[r.NEXT_KMH]) <= 0
         waited_s = self._lasted_s("no limit", may and status & r.STANDSTILL)
         held_s = self._t_s - self._p20_changed_s
         if desk.p20:

@@ -103,6 +103,10 @@ class Track:
             self._greetings.pop(block.index, None)
             self._later(partial(self._see_occupancy, block, False))
 
+    def has_sent_p(self, block: Block) -> bool:
+        """Whether it is free, or the computers have not yet learnt otherwise."""
+        return not (self._occupants[block.index] and self._seen_occupied[block.index])
+
     def looks_free(self, block: Block) -> bool:
         """Whether it is free, and the computers have learnt that."""
         return not (self._occupants[block.index] or self._seen_occupied[block.index])

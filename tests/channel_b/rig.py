@@ -21,6 +21,7 @@ MEASURED = ("speed", "moved", "heard", "relayed", "contacts", "condemned", "memo
 RUBBISH = 0x2AAAAAAA  # records are handed over dirty
 RETURNING, BLIND, APART, SPIN = (1 << bit for bit in range(20, 24))
 PLACED = 1 << 24
+GLIDE_CYCLES = 176  # to standstill, after wheels that stop dead from 1 m/s or more
 HOME, NEXT, FAR, NO_LOOP = 10, 11, 77, 256
 
 Decision = namedtuple(

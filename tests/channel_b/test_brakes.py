@@ -9,6 +9,7 @@ from tests.channel_b.rig import (
     CONFIRMED,
     CUT,
     DRIVE,
+    GLIDE_CYCLES,
     HOME,
     LEFT,
     LEFT_DOORS,
@@ -22,6 +23,7 @@ from tests.channel_b.rig import (
     RIGHT_DOORS,
     RUN,
     SERVICE,
+    STANDSTILL,
     TA,
     TB,
     TBN,
@@ -88,7 +90,7 @@ def test_no_confirmation_in_3_s_brings_the_emergency_brake_until_standstill():
     rig.close(CONFIRMED).run(20, heard=FRESH)  # a confirmation stops the count but does not clear it
     assert rig.open(CONFIRMED).cycles_until_reason("brake_unconfirmed", heard=FRESH) == 50
     assert rig.run(2).status & READY
-    assert outputs(rig.run(9, speed=0)) == (0, CUT | SERVICE, "brake_unconfirmed")
+    assert outputs(rig.run(GLIDE_CYCLES - 1, speed=0)) == (0, CUT | SERVICE, "brake_unconfirmed")
     assert outputs(rig.run()) == (RUN, 0, "none")
 
 
@@ -164,10 +166,11 @@ def test_a_shortfall_waits_for_confirmation_and_is_forgotten_without_service_or_
 
 @pytest.mark.req("SUP-2")
 def test_a_shortfall_is_forgotten_at_standstill():
-    rig = braking(running(), 61)
+    rig = braking(running(61), 61)
     rig.run(100)
     rig.hear(step(HOME, "0p"))
     rig.run(10, speed=60)
+    assert rig.last.status & STANDSTILL
     assert cycles_until_ineffective(rig, speed=61) == 125
 
 
@@ -204,7 +207,8 @@ def test_an_ineffective_brake_is_not_trusted_to_hold_a_standing_train():
     rig.hear(step(HOME, "0p"))
     assert rig.run(50).reason == "brake_ineffective"
     assert rig.close(LINK_DOWN).run().reason == "train_link"
-    assert outputs(rig.open(LINK_DOWN).run(20, speed=0)) == (0, CUT | SERVICE | PARKING, "brake_ineffective")
+    rig.open(LINK_DOWN).run(GLIDE_CYCLES, speed=0)
+    assert outputs(rig.run(10)) == (0, CUT | SERVICE | PARKING, "brake_ineffective")
     assert outputs(rig.hear(step(HOME, 60))) == (RUN, 0, "none")
 
 
@@ -212,7 +216,7 @@ def test_an_ineffective_brake_is_not_trusted_to_hold_a_standing_train():
 def test_an_ineffective_brake_stays_a_fault_until_standstill_though_no_longer_wanted():
     rig = running().close(CONFIRMED)
     assert rig.run(51, heard=FRESH, speed=TOO_FAST).reason == "brake_ineffective"
-    assert rig.run(9, speed=0).reason == "brake_ineffective"
+    assert rig.run(GLIDE_CYCLES - 1, speed=0).reason == "brake_ineffective"
     assert rig.run().reason == "none"
 
 
@@ -220,7 +224,7 @@ def test_an_ineffective_brake_stays_a_fault_until_standstill_though_no_longer_wa
 def test_a_lost_train_link_stops_the_train():
     rig = running()
     assert outputs(rig.close(LINK_DOWN).run()) == (0, CUT | SERVICE, "train_link")
-    assert rig.open(LINK_DOWN).run(9, speed=0).reason == "train_link"
+    assert rig.open(LINK_DOWN).run(GLIDE_CYCLES - 1, speed=0).reason == "train_link"
     assert rig.run().reason == "none"
     assert outputs(rig.close(LINK_DOWN).run(2)) == (0, CUT | SERVICE | PARKING, "train_link")
 
@@ -232,7 +236,7 @@ def test_a_lost_far_cab_stops_a_turnback_only(side):
     assert running().run(**down).reason == "none"
     rig = running(position=TBN)
     assert outputs(rig.run(**down)) == (0, CUT | SERVICE, "far_cab_link")
-    assert rig.run(9, speed=0).reason == "far_cab_link"
+    assert rig.run(GLIDE_CYCLES - 1, speed=0).reason == "far_cab_link"
     assert rig.run().reason == "none"
 
 
@@ -273,7 +277,7 @@ def test_half_a_metre_backwards_brings_the_emergency_brake(position, ahead):
     for way_um in (900_000, -499_999, 100_000, -100_000):
         assert rig.run(moved=ahead * way_um).reason == "none"
     assert outputs(rig.run(moved=-ahead)) == (0, CUT | SERVICE, "reverse")
-    assert rig.run(20, moved=0, speed=0).reason == "reverse"
+    assert rig.run(GLIDE_CYCLES + 10, moved=0, speed=0).reason == "reverse"
     assert rig.close(DRIVE).run().reason == "none"
 
 
@@ -306,7 +310,7 @@ def test_a_slow_powered_wheel_still_counts_towards_rolling_away():
 def test_straying_is_acknowledged_only_under_a_limit_above_0(train, reason):
     rig = train()
     assert rig.run(moved=-500_000).reason == reason
-    rig.close(CONFIRMED).run(10, moved=0, speed=0)
+    rig.close(CONFIRMED).run(GLIDE_CYCLES, moved=0, speed=0)
     rig.hear(step(HOME, "0p"))
     assert rig.close(DRIVE).run(5).reason == reason
     assert rig.close(P20).run().reason == "none"
@@ -314,7 +318,7 @@ def test_straying_is_acknowledged_only_under_a_limit_above_0(train, reason):
 
 @pytest.mark.req("SUP-5")
 def test_each_reversal_takes_a_fresh_request_for_traction():
-    rig = running()
+    rig = running(100)
     for _ in range(2):
         assert rig.close(DRIVE).run(moved=-500_000, speed=100).reason == "reverse"
         assert rig.run(20, moved=0, speed=0).reason == "reverse"
@@ -325,7 +329,7 @@ def test_each_reversal_takes_a_fresh_request_for_traction():
 @pytest.mark.req("SUP-5")
 @pytest.mark.parametrize(("open_cycles", "reason"), [(0, "reverse"), (1, "none")])
 def test_a_reversal_is_noticed_from_the_next_cycle_on_even_while_moving(open_cycles, reason):
-    rig = running()
+    rig = running(100)
     rig.run(moved=-500_000)
     for _ in range(open_cycles):
         rig.run(moved=0)
@@ -383,7 +387,7 @@ def test_a_manual_release_serves_one_stop(speed, doors):
     rig.close(LEFT).run()
     rig.run(speed=100)
     rig.close(RIGHT).run(2, speed=speed)
-    assert rig.run(10, speed=0).permits == RUN | doors
+    assert rig.run(GLIDE_CYCLES, speed=0).permits == RUN | doors
 
 
 @pytest.mark.req("DOOR-1")
@@ -392,10 +396,10 @@ def test_a_spent_release_works_again_once_let_go(button, doors):
     rig = activated().close(button)
     rig.run()
     rig.run(speed=2000)
-    assert (rig.run(10, speed=0).permits, rig.last.status & MANUAL) == (RUN, 0)
+    assert (rig.run(GLIDE_CYCLES, speed=0).permits, rig.last.status & MANUAL) == (RUN, 0)
     rig.open(button).run(speed=2000)
     rig.close(button).run(speed=2000)
-    assert rig.run(101, speed=0).permits == RUN | doors
+    assert rig.run(GLIDE_CYCLES + 91, heard=FRESH, speed=0).permits == RUN | doors
 
 
 @pytest.mark.req("DOOR-1")

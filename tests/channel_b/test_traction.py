@@ -11,6 +11,7 @@ from tests.channel_b.rig import (
     CONFIRMED,
     CUT,
     DRIVE,
+    GLIDE_CYCLES,
     HOME,
     READY,
     RUN,
@@ -134,7 +135,7 @@ def test_odometry_that_recovers_stays_a_fault_until_standstill():
     rig, healthy = running(), {"condemned": 0}
     assert rig.run(theirs={"condemned": 6})[:4] == (0, CUT | SERVICE, 0, "odometry")
     assert rig.run(5, mine=healthy, theirs=healthy)[:4] == (0, CUT | SERVICE, 0, "odometry")
-    assert rig.cycles_until_reason("none", speed=0) == 10
+    assert rig.cycles_until_reason("none", speed=0) == GLIDE_CYCLES
 
 
 @pytest.mark.req("ODO-3")

@@ -75,7 +75,7 @@ class Agreement:
         self.contacts = Contacts()
         # Every attribute must exist before the heap is locked.
         self.speed_mm_s = self.moved_um = self.heard = self.relayed = self.condemned = 0
-        self.far_cab_link_down = self.odometry_failed = self.standstill = False
+        self.far_cab_link_down = self.odometry_failed = self.still = self.standstill = False
         self.restart()
 
     def restart(self) -> None:
@@ -112,4 +112,5 @@ class Agreement:
             self.glide_mm_s = max(self.speed_mm_s, self.glide_mm_s - _FALL_MM_S)
         else:
             self.glide_mm_s = max(self.speed_mm_s, self.glide_mm_s - _CRAWL_FALL_MM_S)
-        self.standstill = self.still_cycles == _STANDSTILL_CYCLES and self.glide_mm_s <= _GLIDE_ENDED_MM_S
+        self.still = self.still_cycles == _STANDSTILL_CYCLES
+        self.standstill = self.still and self.glide_mm_s <= _GLIDE_ENDED_MM_S

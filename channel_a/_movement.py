@@ -63,12 +63,12 @@ class Movement:
         """Only a train that may pull away is released, so none works its way down a slope in steps (SUP-5)."""
         drive = self.drive
         self.noticed = self.reverse and (self.noticed or not drive)
-        if agreed.standstill:
+        if agreed.still:  # the wait for the glide to end must not hide rolling away
             self.driven = False
-            if drive and limit_kmh:
-                self.rollaway = False
-                if self.noticed:
-                    self.reverse = False
+        if agreed.standstill and drive and limit_kmh:
+            self.rollaway = False
+            if self.noticed:
+                self.reverse = False
         if pulling:
             self.driven = True
             self.coasting_cycles = 0

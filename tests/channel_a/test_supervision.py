@@ -493,3 +493,11 @@ def test_after_a_restart_a_manual_release_must_first_be_seen_up(restart):
 def test_blind_odometry_is_the_gravest_reason(other, reason):
     assert activated_train().run(**other).reason == reason
     assert activated_train().run(flags=BLIND, **other).reason == "odometry"
+
+
+@pytest.mark.req("SUP-5")
+@pytest.mark.parametrize(("still_cycles", "expected"), [(9, FREE), (10, emergency("rollaway"))])
+def test_the_wait_for_standstill_does_not_hide_a_rollaway(still_cycles, expected):
+    train = running_train(5000)
+    assert not train.run(still_cycles, speed=0).status & STANDSTILL
+    assert train.run(speed=100, moved=500000)[:4] == expected

@@ -42,6 +42,7 @@ class Agreement:
     """Merges two measurements by symmetric rules, so that both channels decide alike (ODO-3, CMP-7).
 
     Of `flags`, only the bits that are flags in the memory word have a meaning.
+    `settling_left` is 0 once the wheels have rested for 10 cycles, whatever the glide is.
     """
 
     def __init__(self) -> None:
@@ -50,7 +51,7 @@ class Agreement:
 
     def restart(self) -> None:
         self.contacts = self.flags = self._glide_mm_s = 0
-        self._settling_left = _STANDSTILL_CYCLES
+        self.settling_left = _STANDSTILL_CYCLES
 
     @micropython.native
     def merge(self, mine: "array[int] | memoryview", theirs: "array[int] | memoryview", stalling: bool) -> int:
@@ -64,9 +65,9 @@ class Agreement:
 
         failed = condemned & (condemned - 1)  # two or more
         if failed or stalling or speed_mm_s > _STANDSTILL_MM_S:
-            self._settling_left = _STANDSTILL_CYCLES
-        elif self._settling_left:
-            self._settling_left -= 1
+            self.settling_left = _STANDSTILL_CYCLES
+        elif self.settling_left:
+            self.settling_left -= 1
 
         if speed_mm_s > _MOST_GLIDE_MM_S:
             glide_mm_s = _MOST_GLIDE_MM_S
@@ -77,7 +78,7 @@ class Agreement:
         self._glide_mm_s = glide_mm_s
 
         facts = ODOMETRY_FAILED if failed else NOTHING
-        if not self._settling_left and glide_mm_s <= _STANDSTILL_GLIDE_MM_S:
+        if not self.settling_left and glide_mm_s <= _STANDSTILL_GLIDE_MM_S:
             facts |= STANDSTILL
         if flags & WHEELS_LOCKED:
             facts |= BLIND

@@ -6,7 +6,7 @@ from . import records
 from .agreement import Agreement, agreed_telegram
 from .brakes import Brakes, supervise_speed
 from .compiler import const, micropython
-from .conditions import CUT, DRIVE, IN_TBN, LATCHES, LATCHES_AT_START, NOTHING, ODOMETRY_FAILED, TESTING
+from .conditions import CUT, DRIVE, DRIVEN, IN_TBN, LATCHES, LATCHES_AT_START, NOTHING, ODOMETRY_FAILED, TESTING
 from .decoder import Decoder
 from .limits import Limits
 from .modes import TN, ModeSwitch
@@ -150,6 +150,8 @@ class Channel:
             self._odometry.trust.pardon_all()
         if self._self_test.test_left:
             facts |= TESTING
+        if not agreed.settling_left:  # the wait for the glide must not hide rolling away (SUP-5)
+            facts &= ~DRIVEN
         facts = self._movement.supervise(facts, agreed.moved_um, limit_kmh, self._traction.powered_left, speed_mm_s)
         facts = supervise_speed(facts, speed_mm_s, limit_kmh)
         facts = self._brakes.supervise(facts, speed_mm_s, contacts, self._track.slope)

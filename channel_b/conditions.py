@@ -22,7 +22,7 @@ ROLLAWAY = 1 << 5
 REVERSE = 1 << 6
 ODOMETRY = 1 << 7  # odometry has failed since the train last stood
 OVERSPEED = 1 << 8
-DRIVEN = 1 << 9  # the train has pulled since it last stood
+DRIVEN = 1 << 9  # the train has pulled since its wheels last rested
 CUT = 1 << 10  # traction is cut; until the outputs are formed, this is the last decision's
 
 # Conditions: they are found afresh in each cycle.

@@ -28,8 +28,8 @@ class Movement:
         request, or a train too weak for a slope would work its way down it.
         """
         self._noticed = facts & (self._noticed if facts & DRIVE else REVERSE)
-        if facts & STANDSTILL:
-            facts &= ~(DRIVEN | ROLLAWAY | self._noticed) if facts & DRIVE and limit_kmh else ~DRIVEN
+        if facts & STANDSTILL and facts & DRIVE and limit_kmh:
+            facts &= ~(ROLLAWAY | self._noticed)
         if facts & _PULLING_MASK == DRIVE:
             facts |= DRIVEN
 

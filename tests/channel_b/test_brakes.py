@@ -265,6 +265,14 @@ def test_pulling_forgets_the_roll_and_standstill_arms_it_again():
 
 
 @pytest.mark.req("SUP-5")
+@pytest.mark.parametrize(("rested", "reason"), [(9, "none"), (10, "rollaway")])
+def test_the_wait_for_the_glide_does_not_hide_rolling_away(rested, reason):
+    rig = running()
+    assert not rig.run(rested, speed=0).status & STANDSTILL
+    assert rig.run(moved=500_000, speed=100).reason == reason
+
+
+@pytest.mark.req("SUP-5")
 def test_asking_for_traction_against_a_cut_is_not_pulling():
     assert standing().close(DRIVE).run(moved=500_000).reason == "rollaway"
     assert Rig(TR | CLOSED).run(5, moved=200_000, speed=10000).reason == "restart"

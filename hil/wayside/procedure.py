@@ -25,7 +25,7 @@ _SIGHT_M = 200
 _P20_RENEWED_S = 110
 _REMEDY_S = 6  # to see whether one has worked
 _FIRST_NOTCH = 0.05
-_RELEASED_BY_A_LIMIT = ("brake_unconfirmed", "brake_ineffective")
+_RELEASED_BY_A_LIMIT = ("brake_unconfirmed", "brake_ineffective", "rollaway", "reverse")
 
 
 class Procedure(Driver):

@@ -4,6 +4,8 @@ It sends P, then the step, and then repeats P in short slots, since a gap at the
 second train can reach the block in that time: the first one's tail is still in its way.
 """
 
+import math
+
 from hil.telegram.codec import step_kmh
 
 _STEP_SLOT_S = 0.32  # eight telegrams
@@ -12,9 +14,9 @@ _LASTS_S = 6.2  # by then a receiver that has heard no step has lost its limit a
 
 
 class Greeting:
-    """It begins as the antenna enters the block."""
+    """It begins as the antenna enters the block. Without arguments it is one that ended long ago."""
 
-    def __init__(self, t_s: float, first_p_s: float) -> None:
+    def __init__(self, t_s: float = -math.inf, first_p_s: float = 0) -> None:
         self._steps_from_s = self._slots_from_s = t_s + first_p_s - 1e-6
         self._until_s = t_s + _LASTS_S
         self._rank = 0

@@ -29,7 +29,7 @@ class Stand:
         self._loop = "on"
         self._loops_met = 0
         self._meant_for_train = True
-        self._greeting: Greeting | None = None
+        self._greeting = Greeting()
         self._reversed = False
         self._admitted = False
         self._compose()
@@ -62,7 +62,7 @@ class Stand:
         if loop in ("next", "crosstalk", "next-stuck-free"):
             self._greeting = Greeting(t_s, math.inf if loop == "next-stuck-free" else P_LASTS_S)
         elif loop == "next-occupied" or self._loop in ("crosstalk", "next-stuck-free"):
-            self._greeting = None
+            self._greeting = Greeting()
         self._loop = loop
 
     def _compose(self) -> None:
@@ -80,12 +80,11 @@ class Stand:
         rig = rigs[0]
         if (rig.decision[MODE] == MODE_TBN) != self._reversed and rig.decision[MODE]:
             self._reversed = not self._reversed
-            self._greeting = Greeting(t_s, P_LASTS_S) if self._reversed else None
-        greeting = self._greeting
-        if self._reversed and not rig.train.speed_m_s and (not greeting or greeting.is_over(t_s)):
-            greeting = self._greeting = Greeting(t_s, 0) if self._meant_for_train else None
-        free = bool(greeting and not greeting.has_sent_step(t_s))
-        telegram: Telegram = self._free if greeting and greeting.sends_p(t_s, self._speed.step) else self._sent
+            self._greeting = Greeting(t_s, P_LASTS_S) if self._reversed else Greeting()
+        if self._reversed and self._meant_for_train and not rig.train.speed_m_s and self._greeting.is_over(t_s):
+            self._greeting = Greeting(t_s)
+        free = not self._greeting.has_sent_step(t_s)
+        telegram: Telegram = self._free if self._greeting.sends_p(t_s, self._speed.step) else self._sent
         side = rig.trackside
         side.telegram, side.far_telegram = (None, telegram) if self._reversed else (telegram, None)
         side.loop = side.far_loop = self._loops_met

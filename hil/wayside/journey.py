@@ -85,7 +85,7 @@ class Journey:
         """Sets the train's `trackside`."""
         rig, side, line, front_m = self.rig, self.rig.trackside, self.track.line, self.front_m
         on_a_loop = line.from_m <= front_m - ANTENNA_M < line.to_m
-        if self.backwards and not rig.train.speed_m_s:  # without a driver there is no P20, and only a P lets it go on
+        if self.backwards and not rig.train.speed_m_s:  # in TBN only a P activates it again
             self._stood_block = self.block
             self.track.greet(self.block)
         telegram, step = self.track.sent(self.block) if on_a_loop else (None, None)

@@ -5,17 +5,18 @@ A change forgets the telegrams that it bears on, and a telegram is worked out wh
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import takewhile
 
 from hil.bench.greeting import Greeting
-from hil.bench.train import ANTENNA_M, LENGTH_M
+from hil.bench.train import LENGTH_M
 from hil.telegram.codec import Format, Page, Step, Telegram, p_value, step_kmh, step_name
 from hil.wayside.cascade import MOVING_STEPS_KMH, Cascade, Limit
 from hil.wayside.equipment import LogEntry, StationComputers, Transmitter
-from hil.wayside.line import AT_MARK_M, LOWEST_LIMIT_KMH, Block
+from hil.wayside.line import Block
 from hil.wayside.obstacles import Obstacle
+from hil.wayside.picture import Picture
+from hil.wayside.steps import StepRules
 
 DELAY_S = 0.7  # from any input to the transmitter. Two telegrams later it has been sent, within WAY-5's 0.8 s
 _FIRST_P_S = 0.32  # a transmitter has both its telegrams ready, and changes over when its own loop senses the antenna
@@ -36,38 +37,38 @@ class Track:
         self.cascade = cascade
         self.line = cascade.line
         self.end = end
-        self.obstacles: Sequence[Obstacle] = ()
-        """Like `limits`, as the computers know them."""
-        self.limits: Sequence[Limit] = ()
-        self.stations = {station.name: StationComputers() for station in self.line.stations}
         self.version = 0
         """Goes up whenever a step may have changed."""
         self.news: list[str] = []
         self._t_s = 0.0
         self._on_the_way: deque[tuple[float, Callable[[], None]]] = deque()
-        self._occupants = [0] * len(self.line.blocks)
+        self._picture = Picture(self.line)
+        self._rules = StepRules(cascade, self._picture, end, siding_m)
         self._shown_occupied: set[int] = set()  # without a train
-        self._seen_occupied = [False] * len(self.line.blocks)
-        self._straddled: set[int] = set()  # blocks entered from the one before, which has not been free since
         self._doors: dict[int, int] = {}
-        self._transmitters: dict[int, Transmitter] = {}  # those that a scenario has touched
         self._steps: dict[int, str] = {}
         self._telegrams: dict[int, dict[bool, Telegram | None]] = {}  # by block, and by whether it is the P
         self._greetings: dict[int, Greeting] = {}
-        self._siding = self._siding_barred = len(self.line.blocks)  # its first block; the first that it brings to 0n
-        if siding_m < math.inf:
-            platform = self.line.block_at(self.line.stations[-1].stop_m + AT_MARK_M - ANTENNA_M)
-            self._siding = self.line.block_at(siding_m).index
-            self._siding_barred = min(platform.index + 1, self._siding - 1)
-        self._siding_locked = False
-        self._first_affected: dict[int, int] = {}  # for each block, the furthest back whose step has depended on it
+
+    @property
+    def obstacles(self) -> Sequence[Obstacle]:
+        """Like `limits`, as the computers know them."""
+        return self._picture.obstacles
+
+    @property
+    def limits(self) -> Sequence[Limit]:
+        return self._picture.limits
+
+    @property
+    def stations(self) -> dict[str, StationComputers]:
+        return self._picture.stations
 
     def advance(self, t_s: float) -> None:
         """Lets the inputs that are old enough take effect."""
         self._t_s = t_s
         while self._on_the_way and self._on_the_way[0][0] < t_s + 1e-6:
             self._on_the_way.popleft()[1]()
-        for index, transmitter in self._transmitters.items():
+        for index, transmitter in self._picture.transmitters.items():
             if transmitter.shuts(t_s):
                 self._report(self.line.blocks[index], f"the transmitter of block {index + 1} has shut its gate")
 
@@ -77,43 +78,42 @@ class Track:
             self._on_the_way.popleft()[1]()
 
     def is_occupied(self, block: Block) -> bool:
-        return self._occupants[block.index] > 0
+        return self._picture.occupants[block.index] > 0
 
     def occupy(self, block: Block, at_once: bool = False) -> None:
         """`at_once` is for a train that is put on the track, and has stood there for a while."""
-        self._occupants[block.index] += 1
+        self._picture.occupants[block.index] += 1
         self._greetings.pop(block.index, None)
         if at_once:
             self._see_occupancy(block, True)
-        if self._occupants[block.index] == 1:
+        if self._picture.occupants[block.index] == 1:
             self._later(partial(self._see_occupancy, block, True))
-        if block.index and self._occupants[block.index - 1]:
-            self._straddled.add(block.index)
+        if block.index and self._picture.occupants[block.index - 1]:
+            self._picture.straddled.add(block.index)
             self._forget_near(block)
 
     def greet(self, block: Block) -> None:
         """Has the loop send P and then its step to the one train in it, unless it is doing that."""
         greeting = self._greetings.get(block.index)
-        if self._occupants[block.index] == 1 and (not greeting or greeting.is_over(self._t_s)):
+        if self._picture.occupants[block.index] == 1 and (not greeting or greeting.is_over(self._t_s)):
             self._greetings[block.index] = Greeting(self._t_s, _FIRST_P_S)
 
     def vacate(self, block: Block) -> None:
-        self._occupants[block.index] -= 1
-        if not self._occupants[block.index]:
+        self._picture.occupants[block.index] -= 1
+        if not self._picture.occupants[block.index]:
             self._greetings.pop(block.index, None)
             self._later(partial(self._see_occupancy, block, False))
 
     def has_sent_p(self, block: Block) -> bool:
         """Whether it is free, or the computers have not yet learnt otherwise."""
-        return not (self._occupants[block.index] and self._seen_occupied[block.index])
+        return not (self._picture.occupants[block.index] and self._picture.seen_occupied[block.index])
 
     def looks_free(self, block: Block) -> bool:
         """Whether it is free, and the computers have learnt that."""
-        return not (self._occupants[block.index] or self._seen_occupied[block.index])
+        return not (self._picture.occupants[block.index] or self._picture.seen_occupied[block.index])
 
     def is_sending(self, block: Block) -> bool:
-        transmitter = self._transmitters.get(block.index)
-        return not self.stations[block.area].failed and (not transmitter or transmitter.is_open)
+        return self._picture.is_sending(block)
 
     def show_occupied(self, positions_m: Iterable[float]) -> None:
         """These blocks, and no others, show occupied without a train."""
@@ -145,7 +145,7 @@ class Track:
         self._forget_all()
 
     def set_transmitter(self, block: Block, state: str) -> None:
-        self._transmitters.setdefault(block.index, Transmitter()).set_state(self._t_s, state)
+        self._picture.transmitters.setdefault(block.index, Transmitter()).set_state(self._t_s, state)
         what = {"ok": "has channels that agree", "differs": "has channels that differ", "reset": "is reset"}[state]
         self._report(block, f"the transmitter of block {block.index + 1} {what}")
         self._forget_all()
@@ -153,18 +153,18 @@ class Track:
     def step(self, block: Block) -> str:
         """The step that the block sends when it is occupied, as `codec.STEPS` spells it."""
         if block.index not in self._steps:
-            self._steps[block.index] = self._work_out_step(block)
+            self._steps[block.index] = self._rules.step(block)
         return self._steps[block.index]
 
     def sent(self, block: Block) -> tuple[Telegram | None, str | None]:
         """What the loop sends; and the step that it should be sending, unless it is silent or has sent only P."""
         greeting, t_s = self._greetings.get(block.index), self._t_s
-        has_step = greeting.has_sent_step(t_s) if greeting else self._seen_occupied[block.index]
+        has_step = greeting.has_sent_step(t_s) if greeting else self._picture.seen_occupied[block.index]
         step = self.step(block) if has_step else None
         is_p = not step or bool(greeting and greeting.sends_p(t_s, step))
         telegrams = self._telegrams.setdefault(block.index, {})
         if is_p not in telegrams:
-            transmitter = self._transmitters.get(block.index) or Transmitter()
+            transmitter = self._picture.transmitters.get(block.index) or Transmitter()
             telegrams[is_p] = transmitter.send(self.stations[block.area].outputs(self._work_out_telegram(block, is_p)))
         return telegrams[is_p], step if telegrams[is_p] else None
 
@@ -173,85 +173,24 @@ class Track:
             return Page(block.address, p_value(math.floor(block.length_m), block.slope), block.format)  # ACT-1
         ahead = self.line.blocks[block.index + 1 : block.index + 1 + _MOST_FREE]
         after = _in_format(self.step(ahead[0]), block.format) if ahead else "0n"
-        free = next((count for count, other in enumerate(ahead) if self._is_blocked(other)), len(ahead))
+        free = next((count for count, other in enumerate(ahead) if self._picture.is_blocked(other)), len(ahead))
         doors = self._doors.get(block.index, 0)
         return Step(block.address, self.step(block), block.format, doors, after, free * (block.format == "sop3"))
-
-    def _work_out_step(self, block: Block) -> str:
-        cascade = self.cascade
-        horizon_m = cascade.horizon_m(block)
-        kmh = self._step_for_obstacles(block)
-        if not kmh or not all(map(self._step_for_obstacles, self._failed_blocks_after(block))):
-            return "0n"
-        if self.limits:
-            kmh = min(kmh, cascade.restricted_kmh(block, self.limits))
-        for other in self.line.blocks[block.index + 1 : self.line.block_at(horizon_m).index + 1]:
-            self._first_affected[other.index] = min(self._first_affected.get(other.index, block.index), block.index)
-            if self._is_occupied_or_unknown(other):
-                kmh = min(kmh, cascade.step_kmh(block, other.from_m))
-                if not kmh and other.index >= self._siding and not self._may_draw_up_to_siding(block):
-                    return "0n"
-                break
-        return step_name(kmh, block.format)
-
-    def _may_draw_up_to_siding(self, block: Block) -> bool:
-        """On sight a train may reach the last platform, provided that every loop can announce the 0n beyond it."""
-        way = self.line.blocks[block.index : self._siding_barred]
-        return bool(way) and not self._siding_locked and all(map(self.is_sending, way))
-
-    def _failed_blocks_after(self, block: Block) -> Iterator[Block]:
-        """Those of a failed area that this block leads into. They cannot send their own 0n."""
-        if not self.stations[block.area].failed:
-            ahead = (self.line.blocks[index] for index in range(block.index + 1, len(self.line.blocks)))
-            yield from takewhile(lambda other: self.stations[other.area].failed, ahead)
-
-    def _step_for_obstacles(self, block: Block) -> int:
-        return min(self._step_before(block, obstacle) for obstacle in (self.end, *self.obstacles))
-
-    def _may_be_under_train(self, obstacle: Obstacle, block: Block) -> bool:
-        """Whether a train with its antenna in a block beyond the obstacle may still reach back to it."""
-        if obstacle.to_m <= block.from_m + ANTENNA_M - LENGTH_M:
-            return False
-        between = self.line.blocks[self.line.block_at(obstacle.to_m - 1e-6).index : block.index]
-        return all(map(self._may_reach_into_next, between))
-
-    def _may_reach_into_next(self, block: Block) -> bool:
-        """Whether a train in this block may be in the next too, now or when it enters that."""
-        after = self.line.blocks[block.index + 1]
-        if self.stations[block.area].failed or self.stations[after.area].failed:
-            return self._is_occupied_or_unknown(block)
-        return self._seen_occupied[block.index] and (after.index in self._straddled or not self._occupants[after.index])
-
-    def _step_before(self, block: Block, obstacle: Obstacle) -> int:
-        if obstacle.to_m <= block.from_m and obstacle is not self.end:
-            return 0 if self._may_be_under_train(obstacle, block) else self.cascade.ceiling_kmh(block)
-        kmh = self.cascade.step_kmh(block, obstacle.from_m)
-        if obstacle.overlap_locked and block.to_m <= obstacle.from_m:  # SUP-10
-            return kmh or min(LOWEST_LIMIT_KMH, self.cascade.step_kmh(block, obstacle.danger_m))
-        return kmh
-
-    def _is_occupied_or_unknown(self, block: Block) -> bool:
-        """A failed station tells its neighbours nothing of its blocks."""
-        return self._seen_occupied[block.index] or self.stations[block.area].failed
-
-    def _is_blocked(self, block: Block) -> bool:
-        obstructed = any(each.from_m < block.to_m and each.to_m >= block.from_m for each in self.obstacles)
-        return obstructed or self._is_occupied_or_unknown(block)
 
     def _later(self, change: Callable[[], None]) -> None:
         self._on_the_way.append((self._t_s + DELAY_S, change))
 
     def _see_occupancy(self, block: Block, occupied: bool) -> None:
-        if self._seen_occupied[block.index] == occupied:
+        if self._picture.seen_occupied[block.index] == occupied:
             return
-        self._seen_occupied[block.index] = occupied
+        self._picture.seen_occupied[block.index] = occupied
         self._log(block.area, f"block {block.index + 1} {'occupied' if occupied else 'free'}")
-        if not occupied and not self._occupants[block.index]:
-            self._straddled.discard(block.index + 1)
+        if not occupied and not self._picture.occupants[block.index]:
+            self._picture.straddled.discard(block.index + 1)
         self._forget_near(block)
 
     def _forget_near(self, block: Block) -> None:
-        first = self._first_affected.get(block.index, block.index)
+        first = self._rules.first_affected(block)
         last = self.line.block_at(block.to_m + LENGTH_M).index if self.obstacles else block.index
         for index in range(min(first - 1, block.index - _MOST_FREE), last + 1):
             self._steps.pop(index, None)
@@ -263,7 +202,7 @@ class Track:
         self._telegrams.pop(block.index, None)
 
     def _see_siding_lock(self, locked: bool) -> None:
-        self._siding_locked = locked
+        self._picture.siding_locked = locked
         self._forget_all()
 
     def _see_obstacles(self, obstacles: Sequence[Obstacle], limits: Sequence[Limit]) -> None:
@@ -275,7 +214,7 @@ class Track:
             for from_m, to_m, kmh in some:
                 if (from_m, to_m, kmh) not in rest:
                     self._report(self.line.block_at(from_m), f"{kmh:g} km/h from {from_m:g} to {to_m:g} m is {verb}")
-        self.obstacles, self.limits = obstacles, limits
+        self._picture.obstacles, self._picture.limits = obstacles, limits
         self._forget_all()
 
     def _forget_all(self) -> None:

@@ -49,7 +49,7 @@ class LineWorld:
         self.line = line
         turns_back = scenario.uses("mode", "TBN") if self.table.turnback is None else self.table.turnback
         self.turnback = line.turnback if turns_back else None
-        points_m = self.turnback.points_m if self.turnback else math.inf
+        self._points_m = points_m = self.turnback.points_m if self.turnback else math.inf
         self.track = Track(Cascade(line, margins), Obstacle("the end of the track", line.to_m, line.to_m), points_m)
         self.return_track = _return_track(line, margins) if self.turnback else None
         """From the turnback siding to the last station's other platform."""
@@ -129,9 +129,7 @@ class LineWorld:
         return Careful(lambda driven: self.journeys[driven.number])
 
     def danger(self, rig: "Rig") -> tuple[str, str] | None:
-        return self._checks[rig.number].danger(
-            self.journeys.values(), self.turnback.points_m if self.turnback else math.inf
-        )
+        return self._checks[rig.number].danger(self.journeys.values(), self._points_m)
 
     def has_finished(self, rig: "Rig") -> bool:
         """A train is taken off after its dwell at the last station, or once it has been stopped beyond that."""

@@ -3,31 +3,8 @@
 import pytest
 
 from firmware import records as r
-from hil.backends import open_backend
+from tests.hunt.sabotage import allows_everything, sabotaged
 from tests.support import run_rows, scenario
-
-
-def tampered(change):
-    """A back end whose responses are changed from 4 s after power-up, when the run is under way."""
-
-    def backend(installation):
-        receiver = open_backend("cpython")(installation)
-        cycle, count = receiver.cycle, iter(range(10**6))
-
-        def changed(stimulus):
-            response = cycle(stimulus)
-            if next(count) > 200:
-                change(response)
-            return response
-
-        receiver.cycle = changed
-        return receiver
-
-    return backend
-
-
-def allows_everything(response):
-    response.relays, response.orders = r.RUN, 0
 
 
 def never_uses_the_emergency_brake(response):
@@ -58,7 +35,7 @@ def releases_left(response):
 def test_a_check_fails(change, start, event, check, words):
     case = scenario(duration_s=18, start={"step": 60, **start}, event=[{"at_s": 3, **event}])
 
-    result, _ = run_rows(case, tampered(change))
+    result, _ = run_rows(case, sabotaged(change, from_s=2))
 
     assert not result.passed
     assert [(v.check, words in v.description) for v in result.violations] == [(check, True)]
@@ -72,7 +49,7 @@ def test_p20_past_a_0n_is_dangerous_once_the_0n_has_been_legible(noise_from_s, d
         {"at_s": 4, "p20": True, "driver": 15},
     ]
 
-    result, rows = run_rows(scenario(duration_s=10, event=events), tampered(allows_everything))
+    result, rows = run_rows(scenario(duration_s=10, event=events), sabotaged(allows_everything, from_s=2))
 
     assert rows[-1].speed_kmh > 10
     assert bool(result.violations) == dangerous

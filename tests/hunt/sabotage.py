@@ -38,7 +38,8 @@ def allows_everything(response):
 
 def shows(word, value):
     def change(response):
-        response.boards[0].decision[word] = value
+        if response.boards[0]:
+            response.boards[0].decision[word] = value
 
     return change
 

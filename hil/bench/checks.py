@@ -1,5 +1,6 @@
 """The safety checks of every run. They judge by the model's truth and the receiver's outputs, never by its beliefs."""
 
+import math
 from collections import deque
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ from firmware import records as r
 from hil.backends.interface import CYCLE_S
 from hil.bench.bar import Bar, is_on_p20
 from hil.bench.rig import Rig
+from hil.bench.train import Train
 from hil.telegram.codec import Page, step_kmh
 
 _GAP_M, _GAP_S = 32, 5.0  # SUP-4
@@ -15,7 +17,8 @@ _OVERSPEED_KMH = 2 + 1  # SUP-1's margin and ODO-5's error
 _WHEEL_ERROR = 0.015
 _ORDER_WITHIN_S = 0.1
 _FORCE_WITHIN_S = 5.5  # 3 s to confirm, 1 s to be seen slowing, 1.5 s for the emergency brake
-_LEAST_BRAKING = 0.5
+_LEAST_BRAKING = 0.5  # m/s². The steps are safe with so little slowing, whatever causes it,
+_CONFIRMS_S, _SHORTFALL_M_S, _EMERGENCY_S = 3.1, 0.4, 1.5  # and these margins (SUP-2, WAY-1)
 _VOUT_WITHIN_S = 0.1  # CMP-5
 _DECODING_S = 0.14  # a false telegram has to be heard twice before anything differs
 _BACKWARDS_M = 1.0  # SUP-5
@@ -52,6 +55,23 @@ class _Lasting:
     def longer_than(self, limit_s: float, so: object) -> bool:
         self._cycles = self._cycles + 1 if so else 0
         return self._cycles * CYCLE_S > limit_s + 1e-9
+
+
+class _Hold:
+    """Whether a brake holds a train that is too fast: by its force, or because the train slows as the steps assume."""
+
+    def __init__(self) -> None:
+        self._weak, self._due, self._behind = (_Lasting() for _ in range(3))
+        self._shortfall_m_s = 0.0
+
+    def is_lacking(self, train: Train, over: bool) -> bool:
+        """Call it once a cycle."""
+        weak = over and train.braking < _LEAST_BRAKING
+        lost_m_s = -train.acceleration * math.copysign(CYCLE_S, train.speed_m_s)
+        shortfall_m_s = self._shortfall_m_s + _LEAST_BRAKING / (1 + _WHEEL_ERROR) * CYCLE_S - lost_m_s
+        self._shortfall_m_s = max(shortfall_m_s, 0) if self._due.longer_than(_CONFIRMS_S, weak) else 0
+        is_behind = self._behind.longer_than(_EMERGENCY_S, self._shortfall_m_s > _SHORTFALL_M_S)
+        return self._weak.longer_than(_FORCE_WITHIN_S, weak) and is_behind
 
 
 class _Authority:
@@ -94,7 +114,8 @@ class SafetyChecks:
         self._unread, self._creeping, self._over = (_Lasting() for _ in range(3))
         self._speeds_m_s: deque[float] = deque(maxlen=_SLOWS_WITHIN_CYCLES)
         self._crept_from_m = self._offered_m = self._locked_m = self._offered_s = 0.0
-        self._unanswered, self._unbraked, self._alive, self._contradicted = (_Lasting() for _ in range(4))
+        self._hold = _Hold()
+        self._unanswered, self._alive, self._contradicted = (_Lasting() for _ in range(3))
         self._pulling, self._unlocked, self._wrong_side = (_Lasting() for _ in range(3))
         self._furthest_m = self._unordered_from_m = rig.train.position_m
         self._direction = 1
@@ -129,7 +150,7 @@ class SafetyChecks:
         over = speed_kmh > (allowed_kmh + _OVERSPEED_KMH) * (1 + _WHEEL_ERROR)
         ordered = rig.emergency or rig.response.orders & r.SERVICE_BRAKE
         unanswered = self._unanswered.longer_than(_ORDER_WITHIN_S, over and not ordered)
-        unbraked = self._unbraked.longer_than(_FORCE_WITHIN_S, over and rig.train.braking < _LEAST_BRAKING)
+        unbraked = self._hold.is_lacking(rig.train, over)
         if unanswered or unbraked:
             lack = "no brake is ordered" if unanswered else "no brake takes hold"
             return "overspeed", f"{speed_kmh:.1f} km/h where {allowed_kmh} is allowed, and {lack}"

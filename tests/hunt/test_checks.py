@@ -4,6 +4,7 @@ import pytest
 
 from firmware import records as r
 from hil.bench.antenna import Antenna
+from hil.hunt.boards import unrecorded
 from hil.telegram.codec import Step
 from hil.telegram.reference import ReferenceDecoder
 from tests.hunt.sabotage import allows_everything, sabotaged, shows
@@ -37,6 +38,27 @@ def test_a_check_of_the_bench_fails(change, start, event, check, words):
     case = scenario(duration_s=22, start={"step": step, **start}, event=[{"at_s": 1, **event}])
     result, _ = run_rows(case, sabotaged(change))
     assert [(each.check, words in each.description) for each in result.violations] == [(check, True)]
+
+
+def braked_from_58(backend, gradient_permil, share):
+    start = {"format": "sop2w", "step": 58, "driver": "power"}
+    event = {"at_s": 20, "step": 0, "service_brake": share, "gradient_permil": gradient_permil}
+    result, rows = run_rows(scenario(duration_s=42, start=start, event=[event]), backend)
+    return [each.description.rpartition(", and ")[2] for each in result.violations], rows
+
+
+@pytest.mark.parametrize(("gradient_permil", "share"), [(0, 0.38), (60, 0)])
+def test_a_weak_brake_holds_if_the_train_slows_as_the_steps_assume(gradient_permil, share):
+    failures, rows = braked_from_58(unrecorded, gradient_permil, share)
+    assert not failures
+    assert not any(row.emergency_brake for row in rows)
+
+
+@pytest.mark.parametrize(("gradient_permil", "share"), [(0, 0.3), (35, 0), (-10, 0.38)])
+def test_a_brake_that_slows_the_train_less_needs_the_emergency_brake(gradient_permil, share):
+    only_service = sabotaged(orders_only_the_service_brake, from_s=20.2)
+    assert braked_from_58(only_service, gradient_permil, share)[0] == ["no brake takes hold"]
+    assert braked_from_58(unrecorded, gradient_permil, share)[0] == []
 
 
 @pytest.mark.parametrize(("read_mm_s", "checks"), [(5000, ["speed"]), (12000, [])])

@@ -24,6 +24,14 @@ Decision = namedtuple(
     "Decision", "permits orders withhold reason mode speed limit status block step next distance free telegram"
 )
 
+# The first four words of a decision: permits, orders, withhold and reason.
+FREE = (RUN, 0, 0, "none")
+OVERSPEED = (RUN, CUT | SERVICE, 0, "overspeed")
+
+
+def emergency(reason, parked=False):
+    return 0, CUT | SERVICE | PARKING * parked, 0, reason
+
 
 def memory_word(home=-1, active=0, backwards=0, bar=-1):
     return home + 1 | active << 9 | backwards << 10 | (bar + 1) << 11

@@ -214,3 +214,13 @@ def test_an_announcement_from_the_next_block_is_not_measured_to_the_end_of_this_
     train.travel(19500)
     assert train.hear(thrice(p(8, 100))).status & BARRED
     assert bool(train.hear(twice(step(address, "0p", ahead=ahead))).status & BARRED) == barred
+
+
+@pytest.mark.parametrize(("located", "barred_by"), [(False, -1), (True, 50)])
+def test_a_strangers_bar_does_not_pass_to_the_next_address_once_a_step_has_located_the_train(located, barred_by):
+    train = placed_train()
+    train.hear(thrice(step(50, "0n")))
+    if located:
+        train.hear(twice(step(7, 60)))
+    train.hear(thrice(step(51, 60)))
+    assert train.memory() == (7, 0, 0, barred_by)

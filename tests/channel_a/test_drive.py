@@ -30,6 +30,13 @@ def test_the_cycles_must_come_in_a_row(pause):
     assert train.run(90, drive=True, confirmed=True, speed=0, closed=True).permits == RUN
 
 
+def test_a_brake_that_lets_go_for_one_cycle_starts_the_100_cycles_afresh():
+    train = held_by_the_brake(90)
+    train.run(confirmed=False)
+    assert train.run(99, confirmed=True).permits == RUN
+    assert train.run().permits == RUN | LEFT
+
+
 @pytest.mark.parametrize(("cycles", "reason"), [(98, "none"), (100, "rollaway")])
 def test_a_stuck_contact_neither_hides_nor_clears_a_rollaway(cycles, reason):
     train = held_by_the_brake(cycles)

@@ -76,3 +76,11 @@ def test_both_channels_must_be_placed_alike(mine, theirs, placed):
     train.run(theirs={"memory": theirs})
     assert is_placed(train) == placed
     assert train.hear(thrice(step(20, 60))).block == (7 if placed else 20)
+
+
+@pytest.mark.parametrize("theirs", [PLACED, 0])
+def test_a_step_in_the_first_decision_does_not_place_a_train_that_only_one_channel_had_placed(theirs):
+    train = Train()
+    train.channel.restore(memory_word(7) | PLACED)
+    train.hear(thrice(step(7, 60)), theirs={"memory": memory_word(7) | theirs})
+    assert is_placed(train) == bool(theirs)

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 
-from tests.channel_a.rig import Dials
+from tests.channel_a.rig import Axles, Dials
 
 pytestmark = pytest.mark.req("ODO-4", "ODO-5")
 
@@ -125,6 +125,13 @@ def test_a_score_of_500_condemns_and_only_a_score_of_0_redeems(which):
     assert Dials().show(0, 0, 0, cycles=12, phases=only(7, 1)).condemned == 0
     assert Dials().show(0, 0, 0, cycles=13, phases=only(7, 1)).condemned == 1 << which
     assert Dials(1 << which, only(3)).show(1000, 1000, 1000).condemned == 0
+
+
+@pytest.mark.parametrize(("edges", "condemned"), [((1, 50, 50), 1), ((50, 1, 50), 2), ((50, 50, 1), 4)])
+def test_a_tachometer_that_lags_from_power_up_is_condemned_in_the_500th_sample(edges, condemned):
+    axles = Axles()
+    assert axles.turn(*edges, cycles=499).condemned == 0
+    assert axles.turn(*edges).condemned == condemned
 
 
 def test_legal_phases_earn_no_points():

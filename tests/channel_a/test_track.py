@@ -276,3 +276,11 @@ def test_a_word_is_read_anew_when_only_its_copies_change():
     train = in_silence(40)
     assert train.run(heard=twice(step(7, 60))).limit == 40
     assert train.run(heard=thrice(step(7, 60))).limit == 60
+
+
+@pytest.mark.req("ACT-2")
+def test_silence_since_power_up_is_no_p_of_block_0():
+    train = ready_train()
+    train.run(p20=True)
+    decision = train.hear(thrice(step(0, 60)))
+    assert (decision.block, decision.status & ACTIVE) == (0, 0)

@@ -134,8 +134,8 @@ class SafetyChecks:
             self._crept_from_m = self._locked_m = self._rig.train.travelled_m
             return vout
         overspeed, rollback = self._overspeed(allowed_kmh), self._rollback()
-        backwards, doors = self._backwards(), self._doors(t_s)
-        return vout or overspeed or backwards or doors or rollback or self._reads_low()
+        backwards, doors, reads_low = self._backwards(), self._doors(t_s), self._reads_low()
+        return vout or overspeed or backwards or doors or rollback or reads_low
 
     def _moves_against_unread_0n(self) -> bool:
         rig, side = self._rig, self._rig.trackside

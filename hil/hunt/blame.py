@@ -26,6 +26,7 @@ _FOLLOWS_FROM = {  # a stuck contact: the check, and words of its description
     "drive_open": ("doors", "while the train moves"),
 }
 _STUCK_LINGERS_S = 0.5
+_SLIDE_LINGERS_S = 0.3  # in the measured speed, and then until the order
 
 
 class Conduct:
@@ -40,7 +41,7 @@ class Conduct:
         self.stuck = "none"
         self._checks = checks
         self._defied_0n = False
-        self._slippery_until_m = self._unready_until_m = -math.inf
+        self._slippery_until_m = self._unready_until_m = self._slid_s = -math.inf
         self._adhesion = rig.train.adhesion
         self._was_stuck, self._stuck_until_s = "none", 0.0
 
@@ -62,6 +63,8 @@ class Conduct:
             self._was_stuck = "none"
         if train.adhesion < DESIGN_ADHESION:
             self._slippery_until_m = train.travelled_m + stopping_m(rig)
+            if sum(axle.slip_m_s * train.speed_m_s < 0 for axle in rig.wheels.axles) > 1:
+                self._slid_s = t_s
             if careless or train.adhesion != self._adhesion:
                 self.surprise()
         self._adhesion = train.adhesion
@@ -88,7 +91,9 @@ class Conduct:
             if follower.on_sight and self._is_at_p20_speed() and not defies_0n:
                 return ON_SIGHT if follower.rig.desk.p20 or follower._was_stuck != "p20_closed" else STUCK
         unready = train.travelled_m <= min(self._slippery_until_m, self._unready_until_m)
-        if unready and (check in _OVERRUNS or "takes hold" in violation.description) and not head_on:
+        hidden = "is ordered" in violation.description and violation.t_s <= self._slid_s + _SLIDE_LINGERS_S
+        unbraked = check == "overspeed" and (hidden or "takes hold" in violation.description)
+        if unready and (check in _OVERRUNS or unbraked) and not head_on:
             return "" if "again" in violation.description or "drives on" in violation.description else SLIPPERY
         return ""
 

@@ -6,8 +6,11 @@ from firmware import records as r
 from hil.campaign.runs import LEFT
 from hil.hunt.boards import unrecorded
 from hil.hunt.runs import FINISHED, NEEDLESS, STRANDED, UNSAFE, replay
+from hil.hunt.shrink import to_files
 from hil.names import REASONS
+from hil.scenario.model import load_scenario
 from tests.hunt.sabotage import allows_everything, case, sabotaged, shows
+from tests.support import run_rows
 
 POWER = {"driver": "power"}
 SIDING = {"line": {"turnback": {"points_m": 160, "stop_m": 290}}, "turnback": True, "start_m": 130}
@@ -126,3 +129,19 @@ def test_a_stuck_contact_excuses_only_what_follows_from_it():
 def test_slippery_rail_does_not_excuse_a_missing_brake_order():
     slippery = case(start=POWER | {"obstacle_m": 30, "adhesion": 0.1})
     assert ending(slippery, sabotaged(allows_everything)) == (UNSAFE, "overspeed")
+
+
+def test_a_speed_that_sliding_wheels_hide_is_left_to_the_driver(tmp_path):
+    events = {"at_s": 20.94, "adhesion": 0.04}, {"at_s": 25.54, "driver": "brake"}
+    line = {"from_m": -570, "to_m": 607, "block_m": 70}
+    sliding = case(*events, start=POWER, clears_s=40, stops_m=(0, 157), line=line, start_m=59)
+    sliding.tables.update({"seed": 15998442, "train": {"load": 1, "wheel_error_percent": 1.5, "brake_force": 0.9}})
+
+    outcome = replay(0, sliding)
+
+    assert (outcome.verdict, outcome.check) == (LEFT, "slippery-rail")
+    assert outcome.description.endswith("no brake is ordered")
+    for name, text in to_files(outcome, sliding).files.items():
+        (tmp_path / name).write_text(text)
+    result, _ = run_rows(load_scenario(tmp_path / "seed-0.toml"))
+    assert [each.check for each in result.violations] == ["overspeed"]  # and the fastest wheel was believed

@@ -23,6 +23,8 @@ RETURNING, BLIND, APART, SPIN = (1 << bit for bit in range(20, 24))
 PLACED = 1 << 24
 GLIDE_CYCLES = 176  # to standstill, after wheels that stop dead from 1 m/s or more
 HOME, NEXT, FAR, NO_LOOP = 10, 11, 77, 256
+FRESH = word(step(HOME, 60))  # keeps an activated train informed
+TOO_FAST = 18000  # for 60 km/h
 
 Decision = namedtuple(
     "Decision", "permits orders withhold reason mode speed limit status block step ahead distance free telegram"
@@ -154,6 +156,14 @@ def remembered(rig):
 
 def placed(rig):
     return bool(rig.measure()[6] & PLACED)
+
+
+def outputs(decision):
+    return decision.permits, decision.orders, decision.reason
+
+
+def barred(decision):
+    return bool(decision.status & BARRED)
 
 
 def uninformed(decision):

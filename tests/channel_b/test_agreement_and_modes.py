@@ -8,6 +8,7 @@ from tests.channel_b.rig import (
     CLOSED,
     CUT,
     DRIVE,
+    FRESH,
     GLIDE_CYCLES,
     GRANTED,
     HOME,
@@ -257,7 +258,7 @@ def test_a_press_that_is_not_needed_lapses_after_six_seconds(position, lapse):
 @pytest.mark.req("SUP-7")
 def test_the_need_for_p20_is_judged_by_the_previous_cycle():
     rig = activated().close(P20)
-    rig.run(300, heard=word(step(HOME, 60)))
+    rig.run(300, heard=FRESH)
     assert rig.hear(step(HOME, "0p")).limit == 0
     assert rig.run(3).limit == 0
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.channel_b.encoder import p, page, short_step, step
+from tests.channel_b.encoder import p, page, short_p, short_step, step
 from tests.channel_b.rig import (
-    BARRED,
+    ACTIVE,
     CONFIRMED,
     FAR,
     HOME,
@@ -16,6 +16,7 @@ from tests.channel_b.rig import (
     TN,
     TR,
     activated,
+    barred,
     lapsed,
     memory,
     remembered,
@@ -25,10 +26,6 @@ from tests.channel_b.rig import (
 
 pytestmark = pytest.mark.req("SUP-7")
 BACK = 60  # on a route back
-
-
-def barred(decision):
-    return bool(decision.status & BARRED)
 
 
 @pytest.mark.parametrize("address", [0, FAR])
@@ -237,3 +234,31 @@ def test_a_0n_announced_by_another_block_leaves_the_distance_shown():
     rig = activated(ahead=20, length_m=30)
     rig.hear(p(NEXT))
     assert rig.hear(step(NEXT, 60, ahead="0n"), 2).distance == 30
+
+
+@pytest.mark.parametrize(("speed", "seen"), [(9000, (False, "stop_0p")), (10000, (True, "stop_0n"))])
+def test_the_approach_to_an_announced_0n_shows_as_a_bar(speed, seen):
+    decision = activated("0p", length_m=30, ahead="0n").run(speed=speed)
+    assert (barred(decision), decision.reason) == seen
+
+
+@pytest.mark.parametrize(
+    ("address", "free", "expected"),
+    [(NEXT, p(NEXT, 1), True), (HOME, p(HOME, 1), False), (NEXT, short_p(NEXT, 310), False)],
+)
+def test_an_announced_0n_bars_no_approach_in_a_block_whose_end_is_unknown(address, free, expected):
+    rig = standing()
+    rig.hear(step(HOME, 60))
+    rig.hear(free)
+    assert rig.hear(step(address, "0p", ahead="0n")).status & ACTIVE
+    assert barred(rig.run(speed=1)) == expected
+
+
+@pytest.mark.parametrize("located", [False, True])
+def test_a_strangers_bar_passes_to_the_next_loop_only_until_the_train_is_located(located):
+    rig = standing()
+    rig.hear(step(HOME, 60))
+    assert barred(rig.hear(step(FAR, "0n")))
+    if located:
+        rig.hear(step(HOME, 60), copies=2)
+    assert barred(rig.hear(step(FAR + 1, 60))) == located

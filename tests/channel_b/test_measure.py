@@ -6,6 +6,7 @@ from array import array
 import pytest
 
 from tests.channel_b.axles import SAMPLE_US, Axles
+from tests.channel_b.cases import each_axle
 from tests.channel_b.encoder import step, telegram, word
 from tests.channel_b.rig import RETURNING, RUBBISH
 
@@ -45,7 +46,7 @@ def test_a_carrier_is_returning_in_its_first_ten_calls_after_one_without():
 
 @pytest.mark.req("ODO-1", "ODO-5")
 @pytest.mark.parametrize("pulses", [60, 83, 100])
-@pytest.mark.parametrize("axle", range(3))
+@each_axle
 def test_each_axle_has_its_own_wheel(axle, pulses):
     wheels = (600, 861, 1000)
     changes = [100 if each == axle else 1000 if each == (axle + 1) % 3 else 0 for each in range(3)]

@@ -3,19 +3,21 @@
 import pytest
 
 from tests.channel_b.axles import Dials
-from tests.channel_b.encoder import p, step
+from tests.channel_b.encoder import p, step, word
 from tests.channel_b.rig import (
     ACTIVE,
-    BARRED,
     FAR,
+    GRANTED,
     HOME,
     NEXT,
     NO_LOOP,
+    P20,
     PLACED,
     TBN,
     TR,
     Rig,
     activated,
+    barred,
     memory,
     placed,
     remembered,
@@ -48,7 +50,7 @@ def test_a_bar_and_the_whereabouts_outlast_the_power_and_an_activation_does_not(
     rig = restored(memory(home, True, turned, barred_by) | ALL_FLAGS)
     assert remembered(rig) == memory(home, False, turned, barred_by)
     decision = rig.select(0).run()
-    assert (decision.block, bool(decision.status & BARRED)) == (home, barred_by != -1 and not turned)
+    assert (decision.block, barred(decision)) == (home, barred_by != -1 and not turned)
 
 
 @pytest.mark.req("ODO-3")
@@ -82,6 +84,7 @@ def test_two_memories_are_merged_alike_by_both_channels(one, other, merged):
         (memory(HOME, True, barred_by=0), memory(HOME, True, barred_by=0)),
         (memory(HOME), memory(HOME)),
         (memory(NEXT, True), memory(NEXT)),
+        (memory(HOME - 1, True), memory(HOME)),
     ],
 )
 def test_an_activation_outlasts_a_hold_if_both_remember_it_in_the_first_decision(theirs, merged):
@@ -169,3 +172,25 @@ def test_turning_round_ends_the_place(start, to):
     rig = activated(position=start)
     rig.select(to).run()
     assert not placed(rig)
+
+
+@pytest.mark.req("ODO-3")
+def test_a_step_in_the_first_decision_does_not_keep_a_place_that_only_one_channel_has():
+    rig = restored(memory(HOME) | PLACED)
+    rig.run(heard=word(step(HOME, 60)), theirs={"memory": memory(HOME)})
+    assert not placed(rig)
+
+
+def test_a_dropped_sample_does_not_end_the_place():
+    dials, agreed = Dials(), [0, 0, 0, 0, 0, 0, memory() | PLACED]
+    dials.read(61, 61, 61)
+    dials.channel.decide(agreed, agreed, [0] * 14)
+    assert dials.peek().memory & PLACED
+
+
+@pytest.mark.req("SUP-8")
+def test_a_hold_forgets_the_step_that_lets_p20_move_a_turnback():
+    rig = activated(position=TBN)
+    rig.hold()
+    assert rig.run(100).status & ACTIVE
+    assert (rig.close(P20).run().limit, rig.last.status & GRANTED) == (0, GRANTED)

@@ -81,6 +81,8 @@ def test_a_test_is_due_after_24_hours():
     self_test.valid_left = 3
     assert rig.cycles_until(lambda decision: decision.status & DUE) == 3
     assert (rig.run(3).status & (DUE | READY), rig.last.orders) == (DUE | READY, 0)
+    assert rig.run(theirs={"condemned": 3}).status & (DUE | READY) == DUE
+    rig.run(10, mine={"condemned": 0}, theirs={"condemned": 0})
     assert not rig.close(TEST).run().status & DUE
     assert not rig.run(90).status & DUE
     assert self_test.valid_left == 4_320_000 - 1

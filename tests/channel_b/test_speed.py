@@ -5,6 +5,7 @@ from itertools import permutations
 import pytest
 
 from tests.channel_b.axles import Axles, Dials
+from tests.channel_b.cases import each_axle, either_direction
 from tests.channel_b.rig import APART, BLIND, SPIN
 
 pytestmark = pytest.mark.req("ODO-5")
@@ -108,7 +109,7 @@ def test_the_way_is_the_median_and_edges_that_come_in_turn_are_not_lost(order, c
 
 @pytest.mark.req("ODO-1")
 @each_order
-@pytest.mark.parametrize("sign", [1, -1])
+@either_direction
 @pytest.mark.parametrize(("ahead", "kept_um"), [(199, 19900), (200, 20000), (900, 20000)])
 def test_a_wheel_keeps_20_mm_of_what_it_counts_beyond_the_vote(ahead, kept_um, sign, order):
     dials = Dials()
@@ -118,7 +119,7 @@ def test_a_wheel_keeps_20_mm_of_what_it_counts_beyond_the_vote(ahead, kept_um, s
 
 @pytest.mark.req("ODO-4", "SUP-5")
 @each_order
-@pytest.mark.parametrize("sign", [1, -1])
+@either_direction
 def test_a_wheel_that_turns_while_two_stand_is_believed_after_40_mm(sign, order):
     dials = Dials()
     moved = [sign * dials.turn(*ordered((sign * edges, 0, 0), order)).moved for edges in (400, 1, 7)]
@@ -147,7 +148,7 @@ def test_the_speed_falls_no_faster_than_the_train_can_slow(speed, lead, after):
 
 
 @pytest.mark.req("ODO-4")
-@pytest.mark.parametrize("axle", range(3))
+@each_axle
 @pytest.mark.parametrize(("edges", "speed"), [(300, 295), (5000, 4995)])
 def test_wheels_that_stop_at_once_leave_the_speed_that_they_had(edges, speed, axle):
     dials = Dials(condemned=7)

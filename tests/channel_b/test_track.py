@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.channel_b.cases import either_side
 from tests.channel_b.encoder import SOP2W_CODES, SOP3_CODES, p, page, short_p, short_step, step, word
 from tests.channel_b.rig import (
     ACTIVE,
@@ -258,7 +259,7 @@ def test_two_copies_of_an_expected_0n_bar_a_train_that_is_not_informed(address):
 
 
 @pytest.mark.req("SUP-4", "ODO-3")
-@pytest.mark.parametrize("side", ["mine", "theirs"])
+@either_side
 def test_a_returning_carrier_has_ten_cycles_to_be_decoded(side):
     rig, returning = activated(), {side: {"memory": RETURNING}}
     assert rig.cycles_until(uninformed, **returning) == 255

@@ -4,15 +4,15 @@ from array import array
 
 import pytest
 
-from tests.channel_b.encoder import step, word
+from tests.channel_b.cases import either_side
 from tests.channel_b.rig import (
     BLIND,
     CLOSED,
     CONFIRMED,
     CUT,
     DRIVE,
+    FRESH,
     GLIDE_CYCLES,
-    HOME,
     READY,
     RUN,
     SERVICE,
@@ -27,7 +27,6 @@ from tests.channel_b.rig import (
 )
 
 pytestmark = pytest.mark.req("ODO-4")
-FRESH = word(step(HOME, 60))
 
 
 def cycles_until_stalled(rig):
@@ -139,7 +138,7 @@ def test_odometry_that_recovers_stays_a_fault_until_standstill():
 
 
 @pytest.mark.req("ODO-3")
-@pytest.mark.parametrize("side", ["mine", "theirs"])
+@either_side
 def test_a_train_that_either_channel_finds_blind_is_braked(side):
     rig = running()
     assert rig.run(**{side: {"memory": BLIND}})[:4] == (RUN, CUT | SERVICE, 0, "odometry")

@@ -3,11 +3,10 @@
 import pytest
 
 from tests.channel_b.axles import Dials
+from tests.channel_b.cases import each_axle, either_direction
 from tests.channel_b.rig import APART, SPIN
 
 pytestmark = pytest.mark.req("ODO-4", "ODO-5")
-each_axle = pytest.mark.parametrize("axle", range(3))
-either_direction = pytest.mark.parametrize("sign", [1, -1])
 FIRST_ILLEGAL = (0, 1, 1)
 
 
@@ -170,3 +169,34 @@ def test_illegal_phases_undo_all_that_a_condemned_one_has_earned():
 
 def test_one_that_only_the_other_channel_condemned_keeps_its_score():
     assert Dials(condemned=2).verdict(1000, 1000, 1000) == (1, 0)
+
+
+def test_the_fastest_wheel_under_traction_is_not_blamed_unless_it_spins():
+    assert Dials(powered=True).verdict(3000, 2000, 2000) is None
+
+
+@each_axle
+def test_illegal_phases_count_whatever_the_contacts_are(axle):
+    phases = turned(FIRST_ILLEGAL, axle)
+    assert Dials().verdict(0, 0, 0, phases=phases, contacts=1, relayed=-1) == (13, 1 << axle)
+
+
+def slid():
+    """Dials on which all three have just been condemned by a long slide."""
+    dials = Dials()
+    dials.read(5000, 5000, 5000)
+    assert dials.verdict(0, 0, 0) == (65, 7)
+    return dials
+
+
+def test_a_long_slide_leaves_scores_of_exactly_500():
+    dials = slid()
+    dials.read(2000, 2000, 2000)
+    dials.read(500, 500, 500, samples=2)
+    assert dials.verdict(2000, 2000, 2000) == (167, 0)  # from 499, by 3 a sample
+
+
+def test_tachometers_that_are_agreed_healthy_work_off_their_scores():
+    dials = slid().agree(condemned=0)
+    dials.read(2000, 2000, 2000, samples=167)
+    assert dials.verdict(2000, 2000, 2000, phases=FIRST_ILLEGAL) == (13, 1)

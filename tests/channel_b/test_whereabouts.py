@@ -351,3 +351,28 @@ def test_a_turnback_begins_on_a_route_back_or_within_8_blocks(forwards, near, fa
 
 def test_any_address_is_near_a_barred_train_without_a_home_that_faces_forwards():
     assert restored(memory(barred_by=100)).hear(step(200, 60)).block == 200
+
+
+def test_two_copies_of_the_own_step_do_not_shorten_the_wait_for_a_missed_p():
+    rig = activated()
+    rig.run(12)
+    rig.run(5, heard=word(step(HOME, 60), copies=2))
+    assert rig.cycles_until(lambda decision: decision.block == NEXT, heard=word(step(NEXT, 60))) == 51
+
+
+@pytest.mark.parametrize(("way_mm", "entered"), [(30000, True), (30001, False)])
+def test_the_way_from_a_p_is_not_counted_while_a_returning_carrier_is_decoded(way_mm, entered):
+    rig = activated()
+    rig.hear(p(NEXT))
+    rig.run(10, speed=5000, flags=RETURNING)
+    rig.run(speed=0, flags=0)
+    rig.travel(way_mm)
+    assert place(rig.hear(step(NEXT, 60))) == (NEXT, entered)
+
+
+def test_a_train_found_in_another_block_forgets_the_way_to_the_end_of_its_last():
+    rig = lapsed(length_m=300)
+    rig.run(moved=-1)
+    rig.run(moved=0)
+    assert place(rig.hear(step(HOME - 1, 60))) == (HOME - 1, False)
+    assert place(rig.hear(step(HOME, 60))) == (HOME, False)

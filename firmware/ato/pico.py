@@ -47,7 +47,7 @@ def _serve(watchdog: Watchdog) -> None:
         if ato.has_time:
             gc.collect()  # or it would come by itself, in a cycle that has no room for it
         busy(0)
-        watchdog.feed()
+        watchdog.feed(long_work=True)  # a cycle may load a line from the map
         due_us = ticks_add(due_us, _PERIOD_US)  # a late cycle is made up: they are ATO's clock
         sleep_us(max(ticks_diff(due_us, ticks_us()), 0))
 

@@ -48,9 +48,10 @@ def _program_is_intact(folder: str) -> bool:
         return False
     root = folder[: folder.rfind("/") + 1]  # a manifest's paths begin above its folder
     chunk = memoryview(bytearray(_CHUNK_BYTES))
+    listings: "dict[str, list[str]]" = {}
     for line in manifest.split(b"\n")[1:-2]:
         path = root + line[_HASH_DIGITS + 2 :].decode()
-        if _file_hash(path, chunk) != line[:_HASH_DIGITS] or _is_shadowed(path):
+        if _file_hash(path, chunk) != line[:_HASH_DIGITS] or _is_shadowed(path, listings):
             return False
     return True
 
@@ -63,12 +64,14 @@ def _file_hash(path: str, chunk: memoryview) -> bytes:
     return hexlify(digest.digest())
 
 
-def _is_shadowed(path: str) -> bool:
-    """MicroPython would import `name.py` in place of the `name.mpy` that has been checked."""
+def _is_shadowed(path: str, listings: "dict[str, list[str]]") -> bool:
+    """MicroPython would import `name.py` in place of the `name.mpy` that has been checked.
+
+    Each folder is listed once, since LittleFS takes 3 ms to look up a name.
+    """
     if not path.endswith(".mpy"):
         return False
-    try:
-        os.stat(path[:-3] + "py")
-    except OSError:
-        return False
-    return True
+    folder, name = path.rsplit("/", 1)
+    if folder not in listings:
+        listings[folder] = os.listdir(folder)
+    return name[:-3] + "py" in listings[folder]

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 BANNER = "sop-atp: maintenance, all lines low"
 
-_WATCHDOG_MS = const(1000)  # longer than two flash erases of 400 ms; VOUT dies after 50 ms without the watchdog's help
+_LONG_WORK_MS = const(1000)  # longer than two flash erases of 400 ms
+_CYCLE_MS = const(250)  # the restart must fit the partner's 3 s. VOUT dies after 50 ms without the watchdog's help
+_LOAD = const(0x40058004)  # the watchdog's LOAD: `machine.WDT` has one timeout for good
+_TICKS_PER_MS = const(2000)  # it counts down twice in a microsecond (erratum RP2040-E1)
 _SCRATCH = const(0x4005800C)  # the watchdog's SCRATCH0: cleared by a power cut, and not used by the boot ROM
 _MARK = const(0x0A7B0FF)
 
@@ -38,11 +41,11 @@ class Watchdog:
     def __init__(self) -> None:
         self.timer: "Any" = None
 
-    def feed(self) -> None:
-        """The first call allocates."""
+    def feed(self, long_work: bool = False) -> None:
+        """The next call is due in 250 ms, or in 1 s after `long_work`. The first call allocates."""
         if self.timer is None:
-            self.timer = machine.WDT(timeout=_WATCHDOG_MS)
-        self.timer.feed()
+            self.timer = machine.WDT(timeout=_LONG_WORK_MS)
+        machine.mem32[_LOAD] = (_LONG_WORK_MS if long_work else _CYCLE_MS) * _TICKS_PER_MS
 
 
 def guard(work: "Callable[[Watchdog], None]") -> None:

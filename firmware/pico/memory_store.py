@@ -27,7 +27,7 @@ def open_memory() -> "FlashMemory":
 class FlashMemory:
     """`flash` is the block device under the root file system.
 
-    `in_haste`: the watchdog has used up a second of the partner's fuse, so the file is renewed only if it must be.
+    `in_haste`: the partner's fuse has been counting since a hang, so the file is renewed only if it must be.
     """
 
     def __init__(self, flash: "Any", path: str, in_haste: bool) -> None:

@@ -46,8 +46,8 @@ def _serve(program: "Any", watchdog: Watchdog) -> None:
         micropython.heap_lock()  # a collection would take half the cycle
         port.run_cycle()
         micropython.heap_unlock()
+        watchdog.feed(cycle.comparator.fuse.blown)  # only the fuse's write erases
         cycle.store()
-        watchdog.feed()
         due_us = _sleep_until(ticks_add(due_us, cycle.outputs[OUT_PERIOD_US]))
 
 

@@ -128,7 +128,7 @@ def test_a_frozen_board_and_a_cut_link_kill_vout_and_the_fuse_outlives_the_power
     cycles_until(rig, is_ready, 250)
     rig.faults.channels[1] = "frozen"
     cycles_until(rig, lambda: rig.emergency, 5)
-    reset_after = cycles_until(rig, lambda: b.watchdog_resets, 52)
+    reset_after = cycles_until(rig, lambda: b.watchdog_resets, 14)
     assert b.outputs == 0
     rig.faults.channels[1] = "ok"
     back_after = cycles_until(rig, lambda: trips_of(rig) == [0, 0], 150)

@@ -1,12 +1,8 @@
-"""Channel A of the receiver, written from docs/specification alone (CMP-1).
+"""Channel A, written from the specification alone (CMP-1): `core`, and one folder for each protection system.
 
-The decoder is a sliding window with a code check by division. The logic is a chain of guard rules, one kind to a file,
-which `Channel` asks in the order of the specification. No call in the cycle allocates.
+The package itself offers SOP's names. Images leave this code out, so no module of the channel imports from here.
 """
 
-from channel_a._channel import Channel
-from channel_a._decoder import Decoder
+from channel_a.sop import IDENTITY, Channel, Decoder
 
 __all__ = ["IDENTITY", "Channel", "Decoder"]
-
-IDENTITY = 1

@@ -159,6 +159,12 @@ def running_train(speed, **settings):
     return train
 
 
+def cycles_to_ineffective(train, **changes):
+    """At an unchanging speed, with the brake wanted and confirmed."""
+    reasons = [train.run(closed=False, confirmed=True, **changes).reason for _ in range(130)]
+    return reasons.index("brake_ineffective") + 1 if "brake_ineffective" in reasons else None
+
+
 class Axles:
     """Turns the three tachometers. By default an edge is 4000 um, so one edge in the window reads 25 mm/s."""
 

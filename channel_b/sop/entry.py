@@ -1,9 +1,8 @@
 """The way into a block: the P that was taken, and the wait for one that was missed (ACT-2)."""
 
+from ..core.compiler import const
 from .activation import ENTERING, MAY_WAIT
-from .compiler import const, micropython
-from .conditions import NOTHING
-from .records import UNKNOWN
+from .conditions import UNKNOWN
 from .telegram import Telegram
 
 _REACH_MM = const(30_000)  # from a P to its step
@@ -18,7 +17,6 @@ class Entry:
         self.length_mm = self.slope = self._reach_left_mm = self._notice_left_mm = 0
         self.restart()
 
-    @micropython.native
     def restart(self) -> None:
         """Expect no block. The next P taken sets everything else."""
         self.address = UNKNOWN
@@ -40,7 +38,7 @@ class Entry:
 
     def situation(self, address: int) -> int:
         """ENTERING and MAY_WAIT, where they hold for a step from this address."""
-        found = MAY_WAIT if self.doubt and self.wait_left else NOTHING
+        found = MAY_WAIT if self.doubt and self.wait_left else 0
         if address == self.address and self._reach_left_mm >= 0 and self._notice_left_mm >= 0:
             found |= ENTERING
         return found

@@ -4,8 +4,10 @@ from array import array
 
 from .compiler import const, micropython
 from .conditions import NOTHING, look_up
-from .records import ALL_TACHOMETERS, IN_PHASES
+from .records import ALL_TACHOMETERS
 from .tachometer import Tachometer
+
+_IN_PHASES = const(6)  # three words of the input record
 
 _FULL_CREDIT = const(500)
 _EARNING = const(3)
@@ -93,13 +95,14 @@ class Trust:
         first, second, third = self._tachometers
         credits = self._credits
         one, two, three = first.reading_mm_s, second.reading_mm_s, third.reading_mm_s
+        low, high = min(one, two, three), max(one, two, three)
         if (
             self.condemned
             or spin
             or credits[0] + credits[1] + credits[2] != 3 * _FULL_CREDIT
-            or max(one, two, three) - min(one, two, three) >= _CLEARLY_MOVING_MM_S
-            or not (inputs[IN_PHASES] % _ALL_PHASES and inputs[IN_PHASES + 1] % _ALL_PHASES)
-            or not inputs[IN_PHASES + 2] % _ALL_PHASES
+            or (high - low >= _CLEARLY_MOVING_MM_S and high - low > max(low, -high) // _LAG_PART)
+            or not (inputs[_IN_PHASES] % _ALL_PHASES and inputs[_IN_PHASES + 1] % _ALL_PHASES)
+            or not inputs[_IN_PHASES + 2] % _ALL_PHASES
         ):
             self._try_all(inputs, (_POWERED if powered else NOTHING) | (_SPIN if spin else NOTHING))
 
@@ -110,7 +113,7 @@ class Trust:
             shared |= _THREE_HEALTHY
         for axle in range(3):
             found = shared | self._testimony(axle)
-            if not inputs[IN_PHASES + axle] % _ALL_PHASES:
+            if not inputs[_IN_PHASES + axle] % _ALL_PHASES:
                 found |= _ILLEGAL
             credit = credits[axle] + look_up(_CREDIT_CHANGES, found, _EARNING)
             if credit <= 0:

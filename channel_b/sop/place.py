@@ -1,9 +1,8 @@
 """The train's whereabouts, and which loops can therefore be under it (ACT-3)."""
 
+from ..core.compiler import const, micropython
 from .activation import AHEAD, AT_HOME, MAY_JOIN, NEAR
-from .compiler import const, micropython
-from .conditions import NOTHING
-from .records import ADDRESSES, UNKNOWN
+from .conditions import ADDRESSES, UNKNOWN
 
 HOLD_CYCLES = const(310)  # an old step holds for one gap and 1.3 s, which is what the cascade allows for
 _GAP_MM = const(30_000)
@@ -65,7 +64,6 @@ class Place:
         """Move against the direction of travel. The way is capped before it is added, so the sum stays under 2^30."""
         self.slip_um += min(back_um, MOST_SLIP_UM - self.slip_um)
 
-    @micropython.native
     def locate(self, address: int) -> None:
         """The train is in this block."""
         if address != self.home:
@@ -86,7 +84,7 @@ class Place:
         if onwards <= 1 + self.lost_mm // _BLOCK_MM and self.left_mm <= _NEAR_END_MM:
             return AHEAD | NEAR | MAY_JOIN
         slip_um = self.slip_um
-        return NEAR | MAY_JOIN if slip_um and ADDRESSES - onwards <= 1 + slip_um // _BLOCK_UM else NOTHING
+        return NEAR | MAY_JOIN if slip_um and ADDRESSES - onwards <= 1 + slip_um // _BLOCK_UM else 0
 
     def meets_stranger(self, address: int, starts_anew: int) -> bool:
         """Note an address that does not fit, and tell whether an unconfirmed train has met three in a row."""

@@ -3,22 +3,13 @@
 from array import array
 
 from .compiler import const, micropython
-from .conditions import BLIND, DOORS_OPEN, DRIVE, FAR_CAB_SILENT, NOTHING, ODOMETRY_FAILED, STANDSTILL
-from .records import (
-    ALL_TACHOMETERS,
-    CONDEMNED,
-    CONTACTS,
-    DOORS_CLOSED,
-    DRIVE_ASKED,
-    HEARD,
-    LINK_DOWN,
-    MEMORY,
-    MESSAGE_MASK,
-    MOVED_UM,
-    RELAYED,
-    SPEED_MM_S,
-    WHEELS_LOCKED,
-)
+from .conditions import BLIND, CONFIRMED, DOORS_OPEN, DRIVE, ODOMETRY_FAILED, STANDSTILL
+from .records import ALL_TACHOMETERS, CONDEMNED, CONTACTS, MEMORY, MOVED_UM, SPEED_MM_S, WHEELS_LOCKED
+
+# Contacts
+_DOORS_CLOSED = const(1 << 1)
+_BRAKE_CONFIRMED = const(1 << 2)
+_DRIVE_ASKED = const(1 << 3)
 
 _STANDSTILL_MM_S = const(60)
 _STANDSTILL_CYCLES = const(10)
@@ -31,22 +22,17 @@ _CRAWL_FALL_MM_S = const(5)  # a cycle: 0.25 m/s²
 _STANDSTILL_GLIDE_MM_S = const(120)
 
 
-@micropython.native
-def _common_word(one: int, other: int) -> int:
-    """A message counts only if both channels heard it, and with the fewer copies."""
-    lower = min(one, other)
-    return lower if lower > 0 and not (one ^ other) & MESSAGE_MASK else 0
-
-
 class Agreement:
     """Merges two measurements by symmetric rules, so that both channels decide alike (ODO-3, CMP-7).
 
-    Of `flags`, only the bits that are flags in the memory word have a meaning.
+    A system may read `speed_mm_s`, `moved_um`, `contacts`, `condemned`, `standstill` and `flags`, which is the union of
+    the two memory words.
     `settling_left` is 0 once the wheels have rested for 10 cycles, whatever the glide is.
     """
 
     def __init__(self) -> None:
         self.speed_mm_s = self.moved_um = self.condemned = 0
+        self.standstill = False
         self.restart()
 
     def restart(self) -> None:
@@ -56,12 +42,13 @@ class Agreement:
     @micropython.native
     def merge(self, mine: "array[int] | memoryview", theirs: "array[int] | memoryview", stalling: bool) -> int:
         """Agree this cycle's values and return their conditions. Doubtful odometry shows no standstill (ODO-4)."""
-        self.speed_mm_s = speed_mm_s = max(mine[SPEED_MM_S], theirs[SPEED_MM_S])
+        one, other = mine[SPEED_MM_S], theirs[SPEED_MM_S]
+        self.speed_mm_s = speed_mm_s = one if one > other else other
         self.moved_um = (mine[MOVED_UM] + theirs[MOVED_UM]) >> 1
         self.condemned = condemned = (mine[CONDEMNED] | theirs[CONDEMNED]) & ALL_TACHOMETERS
         self.flags = flags = mine[MEMORY] | theirs[MEMORY]
-        disputed = mine[CONTACTS] ^ theirs[CONTACTS]
-        self.contacts = contacts = (self.contacts & disputed) | (mine[CONTACTS] & ~disputed)
+        one, other = mine[CONTACTS], theirs[CONTACTS]
+        self.contacts = contacts = one & other | self.contacts & (one ^ other)
 
         failed = condemned & (condemned - 1)  # two or more
         if failed or stalling or speed_mm_s > _STANDSTILL_MM_S:
@@ -77,22 +64,16 @@ class Agreement:
                 glide_mm_s = speed_mm_s
         self._glide_mm_s = glide_mm_s
 
-        facts = ODOMETRY_FAILED if failed else NOTHING
-        if not self.settling_left and glide_mm_s <= _STANDSTILL_GLIDE_MM_S:
-            facts |= STANDSTILL
+        self.standstill = standstill = not self.settling_left and glide_mm_s <= _STANDSTILL_GLIDE_MM_S
+        facts = STANDSTILL if standstill else 0
+        if failed:
+            facts |= ODOMETRY_FAILED
         if flags & WHEELS_LOCKED:
             facts |= BLIND
-        if not contacts & DOORS_CLOSED:
+        if not contacts & _DOORS_CLOSED:
             facts |= DOORS_OPEN
-        if contacts & DRIVE_ASKED:
+        if contacts & _DRIVE_ASKED:
             facts |= DRIVE
-        if mine[RELAYED] == LINK_DOWN or theirs[RELAYED] == LINK_DOWN:
-            facts |= FAR_CAB_SILENT
+        if contacts & _BRAKE_CONFIRMED:
+            facts |= CONFIRMED
         return facts
-
-
-@micropython.native
-def agreed_telegram(mine: "array[int] | memoryview", theirs: "array[int] | memoryview", turning_back: int) -> int:
-    """The word for the track logic: a train that turns back obeys what its far cab hears (SUP-8)."""
-    word = RELAYED if turning_back else HEARD
-    return _common_word(mine[word], theirs[word])

@@ -1,17 +1,18 @@
 """What a message means to the vital logic, in either format (TEL-3, TEL-9, SUP-9)."""
 
-from .compiler import const
-from .records import BOTH_SIDES, COPIES_SHIFT, SOP3_FORMAT, UNKNOWN
+from ..core.compiler import const
+from .conditions import UNKNOWN
+from .decoder import COPIES_SHIFT, SOP3_FORMAT
 
 # Kinds of message
-SILENCE = const(0)
+_SILENCE = const(0)
 FREE = const(1)  # a P
 STEP = const(2)
 
 _COPIES_TO_RELAX = const(3)
 _ADDRESS_MASK = const(0xFF)
+_BOTH_SIDES = const(3)
 _SOP3_0N = const(0)
-_SOP3_20_KMH = const(2)
 _SOP3_PAGE = const(15)  # as the next block's code: unknown
 _SOP3_PAGE_P = const(0)
 _SOP3_LENGTHS = const(320)  # a P's value is so many times its slope, plus its length in metres
@@ -19,16 +20,8 @@ _SOP3_P_VALUES = const(960)  # any from here up promises nothing
 _SOP2W_0N = const(6)
 _SOP2W_P = const(7)  # as the next block's code: unknown
 _SOP2W_LENGTH_UNKNOWN = const(31)  # like 0: the second spelling gives every address a robust P (TEL-7)
+_SOP3_KMH = (0, 0, 20, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85, UNKNOWN)
 _SOP2W_KMH = (0, 20, 35, 58, 76, 85, 0, UNKNOWN)
-
-
-def _sop3_kmh(code: int) -> int:
-    """Two stops, then 20 km/h, then 30 to 85 km/h in fives."""
-    if code == _SOP3_PAGE:
-        return UNKNOWN
-    if code > _SOP3_20_KMH:
-        return 15 + 5 * code
-    return 20 if code == _SOP3_20_KMH else 0
 
 
 class Telegram:
@@ -38,7 +31,7 @@ class Telegram:
         self.word = self.address = self.length_mm = self.slope = 0
         self.step_kmh = self.sides = self.next_kmh = self.free_blocks = 0
         self.may_relax = self.is_0n = self.next_is_0n = False
-        self.kind = SILENCE
+        self.kind = _SILENCE
 
     def read(self, word: int) -> None:
         """Read a heard word. Two copies may only restrict (TEL-7)."""
@@ -47,7 +40,7 @@ class Telegram:
         if word & SOP3_FORMAT:
             self.kind = self._read_sop3(word)
         else:
-            self.kind = self._read_sop2w(word) if word else SILENCE
+            self.kind = self._read_sop2w(word) if word else _SILENCE
 
     def _read_sop3(self, word: int) -> int:
         self.address = word >> 17 & _ADDRESS_MASK
@@ -58,12 +51,12 @@ class Telegram:
                 value = 0
             self.slope = value // _SOP3_LENGTHS
             self.length_mm = value % _SOP3_LENGTHS * 1000
-            return FREE if word >> 10 & 0x7 == _SOP3_PAGE_P else SILENCE  # the other pages are for ATO
+            return FREE if word >> 10 & 0x7 == _SOP3_PAGE_P else _SILENCE  # the other pages are for ATO
         next_code = word >> 7 & 0xF
-        self.step_kmh = _sop3_kmh(code)
+        self.step_kmh = _SOP3_KMH[code]
         self.is_0n = code == _SOP3_0N
-        self.sides = word >> 11 & BOTH_SIDES
-        self.next_kmh = _sop3_kmh(next_code)
+        self.sides = word >> 11 & _BOTH_SIDES
+        self.next_kmh = _SOP3_KMH[next_code]
         self.next_is_0n = next_code == _SOP3_0N
         self.free_blocks = word >> 3 & 0xF
         return STEP
@@ -79,7 +72,7 @@ class Telegram:
         next_code = word & 0x7
         self.step_kmh = _SOP2W_KMH[code]
         self.is_0n = code == _SOP2W_0N
-        self.sides = word >> 3 & BOTH_SIDES
+        self.sides = word >> 3 & _BOTH_SIDES
         self.next_kmh = _SOP2W_KMH[next_code]
         self.next_is_0n = next_code == _SOP2W_0N
         self.free_blocks = UNKNOWN

@@ -2,10 +2,11 @@
 
 from array import array
 
+from ..core.agreement import Agreement
+from ..core.compiler import const, micropython
+from ..core.conditions import look_up
 from . import activation as act
-from .agreement import Agreement
 from .bar import NO_LOOP, Bar
-from .compiler import const, micropython
 from .conditions import (
     ACTIVE,
     BARRED,
@@ -14,23 +15,29 @@ from .conditions import (
     IN_TR_OR_TA,
     INFORMED,
     NO_MODE,
-    NOTHING,
     P20_GRANTED,
+    RECEPTION,
+    RETURNING,
     STANDSTILL,
-    look_up,
+    UNKNOWN,
 )
 from .entry import Entry
 from .freshness import FRESH_CYCLES, Freshness
 from .memory import PLACE_MASK, WAS_PLACED, WAS_REVERSED, bar_in, both_placed, common_home, home_in, packed
 from .place import HOLD_CYCLES, MOST_SLIP_UM, Place
-from .records import OUT_BLOCK, OUT_DISTANCE_M, OUT_FREE_BLOCKS, OUT_NEXT_KMH, OUT_STEP_KMH, RETURNING, UNKNOWN
 from .telegram import FREE, STEP, Telegram
+
+# Decision record
+_OUT_BLOCK = const(8)
+_OUT_STEP_KMH = const(9)
+_OUT_NEXT_KMH = const(10)
+_OUT_DISTANCE_M = const(11)
+_OUT_FREE_BLOCKS = const(12)
 
 _CYCLES_PER_S = const(50)
 _MOVING_MM_S = const(60)
 _DOUBT_CYCLES = const(12)  # a gap this long can hide a P
 _RECEPTION_CYCLES = const(45)  # outlasts a P, so that the lamp stays lit from block to block
-_RECEPTION_LAMP = const(4)
 _SILENT_MM = const(10_000)  # after so far or so long, a silent block may be the one that sends 0n
 _SILENT_CYCLES = const(245)
 _APPROACH_S = const(3)  # P20 ends so long and so far before an announced 0n
@@ -42,7 +49,7 @@ _OUTSIDE_TN = NO_MODE | IN_TR_OR_TA | IN_TB | IN_TBN
 
 
 class Track:
-    """Holds the track's `limit_kmh`, the door `sides` of the last step, the `slope` and the reception `lamp`."""
+    """Holds the track's `limit_kmh`, the door `sides` of the last step, and the `slope`."""
 
     def __init__(self) -> None:
         self._telegram = Telegram()
@@ -51,7 +58,7 @@ class Track:
         self._entry = Entry()
         self._bar = Bar()
         self._active = False
-        self.slope = self.lamp = 0
+        self.slope = 0
         self.restart()
 
     def restart(self) -> None:
@@ -67,7 +74,6 @@ class Track:
         self._next_kmh = self._free_blocks = UNKNOWN
         self._step_kmh = self.sides = self.limit_kmh = 0
 
-    @micropython.native
     def memory(self, moving: bool) -> int:
         """The memory word: what outlasts a restart. A train that is `moving` loses its place, even in a hold."""
         place, bar = self._place, self._bar
@@ -113,16 +119,15 @@ class Track:
             self._hear_p(facts, way_mm)
         return self._conclude(facts, speed_mm_s)
 
-    @micropython.native
     def show(self, facts: int, decision: "array[int] | memoryview") -> None:
         """Write the block, the limits here and ahead, and the distance to a restriction for the cab (CAB-1)."""
         informed = facts & INFORMED
         restriction_ahead = informed and 0 <= self._next_kmh < self.limit_kmh
-        decision[OUT_BLOCK] = self._place.home
-        decision[OUT_STEP_KMH] = self.limit_kmh if informed else UNKNOWN
-        decision[OUT_NEXT_KMH] = self._next_kmh if informed else UNKNOWN
-        decision[OUT_DISTANCE_M] = self._place.left_mm // 1000 if restriction_ahead else UNKNOWN
-        decision[OUT_FREE_BLOCKS] = self._free_blocks if informed else UNKNOWN
+        decision[_OUT_BLOCK] = self._place.home
+        decision[_OUT_STEP_KMH] = self.limit_kmh if informed else UNKNOWN
+        decision[_OUT_NEXT_KMH] = self._next_kmh if informed else UNKNOWN
+        decision[_OUT_DISTANCE_M] = self._place.left_mm // 1000 if restriction_ahead else UNKNOWN
+        decision[_OUT_FREE_BLOCKS] = self._free_blocks if informed else UNKNOWN
 
     def in_gap(self) -> bool:
         """Whether the last step obeyed lets the train run, and lies less than one gap behind it."""
@@ -159,7 +164,7 @@ class Track:
         """What the tables for a P and for a step both ask."""
         telegram, freshness = self._telegram, self._freshness
         if self._place.home == UNKNOWN:
-            situation = act.NEAR if self._bar.expects(telegram.address) else NOTHING
+            situation = act.NEAR if self._bar.expects(telegram.address) else 0
         else:
             situation = self._place.situation(telegram.address)
         if telegram.may_relax:
@@ -224,7 +229,6 @@ class Track:
         self._place.locate(self._telegram.address)
         self._entry.restart()
 
-    @micropython.native
     def _obey(self) -> None:
         telegram = self._telegram
         self._step_kmh = telegram.step_kmh
@@ -240,13 +244,12 @@ class Track:
     def _conclude(self, facts: int, speed_mm_s: int) -> int:
         """The track's conditions and limit after the telegram. An announced 0n bars before it is heard (SUP-7)."""
         place, freshness, bar = self._place, self._freshness, self._bar
-        self.lamp = NOTHING
         if self._active:
             facts |= ACTIVE
             if freshness.left_mm and freshness.left_cycles:
                 facts |= INFORMED
                 if freshness.left_cycles > FRESH_CYCLES - _RECEPTION_CYCLES:
-                    self.lamp = _RECEPTION_LAMP
+                    facts |= RECEPTION
         if bar.announced:
             if not facts & INFORMED:
                 if place.lost_mm >= _SILENT_MM or place.hold_left <= HOLD_CYCLES - _SILENT_CYCLES:

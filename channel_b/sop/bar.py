@@ -1,8 +1,8 @@
 """The bar of 0n, which P20 does not lift (SUP-7)."""
 
-from .compiler import const, micropython
-from .conditions import NOTHING, look_up
-from .records import ADDRESSES, UNKNOWN
+from ..core.compiler import const
+from ..core.conditions import NOTHING, look_up
+from .conditions import ADDRESSES, UNKNOWN
 from .telegram import Telegram
 
 NO_LOOP = const(256)  # in place of an address: a 0n that was announced but not heard
@@ -54,7 +54,6 @@ class Bar:
             self.by = home
         return UNKNOWN
 
-    @micropython.native
     def heed(self, telegram: Telegram, is_0n: bool, may_clear: int) -> None:
         """Take the warnings of a step that can be under the train, and perhaps their absence too.
 

@@ -1,6 +1,6 @@
 """The decision tables that say what a telegram does (ACT-1, ACT-2, ACT-3)."""
 
-from .conditions import NOTHING
+from ..core.conditions import NOTHING
 
 # The situation in which a telegram is heard
 THREE_COPIES = 1 << 0

@@ -1,7 +1,6 @@
 """The train's speed from its leading wheel's: it falls no faster than the train can slow (ODO-5)."""
 
 from .compiler import const, micropython
-from .conditions import NOTHING
 from .records import WHEELS_LOCKED
 
 _LOCKING_MM_S = const(280)  # wheels that stop from more than 1 km/h have locked
@@ -28,14 +27,14 @@ class Speed:
         self._hope_left = _HOPELESS_SAMPLES
         self.hopeless = False
 
-    @micropython.native
+    @micropython.viper
     def follow(self, lead_mm_s: int, any_travel: int) -> int:
-        """Take one sample's lead, and return the flag WHEELS_LOCKED or NOTHING."""
+        """Take one sample's lead, and return the flag WHEELS_LOCKED or 0."""
         if any_travel:
             self._turning_mm_s = lead_mm_s
         if not lead_mm_s:
-            return self._reckon()
-        speed_mm_s = self.mm_s
+            return int(self._reckon())
+        speed_mm_s = int(self.mm_s)
         if speed_mm_s <= lead_mm_s + _GRIP_MM_S:
             speed_mm_s -= _GRIPPING_FALL_MM_S
         else:
@@ -43,7 +42,7 @@ class Speed:
         self.mm_s = speed_mm_s if speed_mm_s > lead_mm_s else lead_mm_s
         self._hope_left = _HOPELESS_SAMPLES
         self.hopeless = False
-        return NOTHING
+        return 0
 
     def _reckon(self) -> int:
         """No wheel turns: the train stands, or slides on from the speed at which they stopped."""
@@ -55,4 +54,4 @@ class Speed:
         elif self._hope_left:
             self._hope_left -= 1
         self.hopeless = not self._hope_left and speed_mm_s > _HOPELESS_MM_S
-        return WHEELS_LOCKED if self._hope_left <= _HOPELESS_SAMPLES - _BLIND_SAMPLES else NOTHING
+        return WHEELS_LOCKED if self._hope_left <= _HOPELESS_SAMPLES - _BLIND_SAMPLES else 0

@@ -1,6 +1,6 @@
 """How far and how long the train may still run on what it last heard (SUP-4)."""
 
-from .compiler import const, micropython
+from ..core.compiler import const
 
 FRESH_CYCLES = const(245)  # with the reaction under 5 s
 _FRESH_MM = const(30_000)  # over 25 m, and with the reaction under 32 m
@@ -16,13 +16,11 @@ class Freshness:
     def restart(self) -> None:
         self.left_mm = self.left_cycles = self._patience_left = 0
 
-    @micropython.native
     def refresh(self) -> None:
         self.left_mm = _FRESH_MM
         self.left_cycles = FRESH_CYCLES
         self._patience_left = _PATIENCE_CYCLES
 
-    @micropython.native
     def age(self, way_mm: int, returning: int) -> int:
         """Count one cycle down, unless a carrier has just returned. Return the way that was counted."""
         if returning and self._patience_left:

@@ -1,7 +1,10 @@
 """From loop bits to the heard word: frame, code check and repetition (TEL-4)."""
 
-from .compiler import const, micropython
-from .records import COPIES_SHIFT, SOP3_FORMAT
+from ..core.compiler import const, micropython
+
+# Heard word
+COPIES_SHIFT = const(26)
+SOP3_FORMAT = const(1 << 25)
 
 # States of the framer
 _HUNTING = const(0)
@@ -38,7 +41,6 @@ class Decoder:
     def __init__(self) -> None:
         self.restart()
 
-    @micropython.native
     def restart(self) -> None:
         """Become a decoder that has heard nothing but zeros."""
         self.markers = self.framed = self.checked = 0
@@ -111,7 +113,6 @@ class Decoder:
         self._collected = collected
         self._syndrome = syndrome
 
-    @micropython.native
     def _check(self, message: int, syndrome: int, bits_after: int) -> None:
         """Check a frame, never correcting it (TEL-5), and count it as a copy if it follows its like without a gap.
 

@@ -1,9 +1,9 @@
 """The memory word: what a channel knows of the track after a restart or a loss of power (SUP-7, SUP-11)."""
 
-from .compiler import const, micropython
-from .records import ADDRESSES, UNKNOWN
+from ..core.compiler import const, micropython
+from .conditions import ADDRESSES, UNKNOWN
 
-WAS_ACTIVE = const(1 << 9)
+_WAS_ACTIVE = const(1 << 9)
 WAS_REVERSED = const(1 << 10)
 PLACE_MASK = const((1 << 11) - 1)  # the home, and the two bits above
 WAS_PLACED = const(1 << 24)
@@ -13,10 +13,10 @@ _BAR_SHIFT = const(11)
 _MOST_BLOCKS_APART = const(40)
 
 
-@micropython.native
+@micropython.viper
 def packed(home: int, active: bool, turned: bool, bar: int) -> int:
     """The word without the measurement's flags and WAS_PLACED."""
-    return (home + 1) | (WAS_ACTIVE if active else 0) | (WAS_REVERSED if turned else 0) | (bar + 1) << _BAR_SHIFT
+    return (home + 1) | (_WAS_ACTIVE if active else 0) | (WAS_REVERSED if turned else 0) | (bar + 1) << _BAR_SHIFT
 
 
 def home_in(word: int) -> int:

@@ -168,3 +168,13 @@ def barred(decision):
 
 def uninformed(decision):
     return decision.step == -1
+
+
+def braking(rig, speed=5000):
+    """Open the doors at this speed. The brake is confirmed from the next cycle."""
+    rig.open(CLOSED | CONFIRMED).run(speed=speed)
+    return rig.close(CONFIRMED)
+
+
+def cycles_until_ineffective(rig, **arguments):
+    return rig.cycles_until_reason("brake_ineffective", 130, **arguments)

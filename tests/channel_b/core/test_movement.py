@@ -1,4 +1,4 @@
-"""`decide`, step 7: rolling away and reversing."""
+"""`decide`, step 4: rolling away and reversing."""
 
 import pytest
 

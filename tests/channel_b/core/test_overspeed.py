@@ -1,4 +1,4 @@
-"""`decide`, steps 8 and 10: the traction cut and the service brake at the limit."""
+"""`decide`, steps 5 and 7: the traction cut and the service brake at the limit."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""`measure`: the loop, and the tachometers' readings."""
+"""`measure`: the tachometers' readings."""
 
 import random
 from array import array
@@ -7,8 +7,7 @@ import pytest
 
 from tests.channel_b.axles import SAMPLE_US, Axles
 from tests.channel_b.cases import each_axle
-from tests.channel_b.encoder import step, telegram, word
-from tests.channel_b.rig import RETURNING, RUBBISH
+from tests.channel_b.rig import RUBBISH
 
 
 def steady(*edges, condemned=0):
@@ -16,32 +15,6 @@ def steady(*edges, condemned=0):
     axles = Axles(condemned=condemned)
     axles.turn(*edges, samples=8)
     return axles
-
-
-def test_contacts_and_the_relayed_word_are_copied():
-    assert Axles().turn(0, 0, 0, contacts=0xA5C3, relayed=-1) == (0, 0, 0, -1, 0xA5C3, 0, 0)
-
-
-@pytest.mark.req("TEL-4")
-def test_twelve_bits_are_a_carrier_and_eleven_restart_the_decoder():
-    axles, bits = Axles(), telegram(step(1, 60))
-    assert axles.hear(bits * 12, size=12) == word(step(1, 60))
-    axles.channel.hold(array("i", [0] * 14))
-    assert axles.hear(bits, size=24) == word(step(1, 60))
-    assert axles.hear(bits[:11], size=11) == 0
-    assert axles.hear(bits, size=24) == 0
-    assert axles.hear(bits, size=24) == word(step(1, 60), 2)
-
-
-@pytest.mark.req("SUP-4")
-def test_a_carrier_is_returning_in_its_first_ten_calls_after_one_without():
-    axles = Axles(settle=0)
-    assert axles.turn(0, 0, 0, bits="0" * 12).memory == 0
-    for calls in (4, 12):
-        assert axles.turn(0, 0, 0, bits="0" * 11).memory == 0
-        axles.channel.hold(array("i", [0] * 14))
-        flags = [axles.turn(0, 0, 0, bits="0" * 12).memory for _ in range(calls)]
-        assert flags == ([RETURNING] * 10 + [0, 0])[:calls]
 
 
 @pytest.mark.req("ODO-1", "ODO-5")
@@ -76,7 +49,10 @@ def test_a_sample_of_an_impossible_length_is_dropped(elapsed_us, moved):
 @pytest.mark.req("ODO-5")
 @pytest.mark.parametrize(
     ("change", "moved"),
-    [(239, 1195000), (241, 1200000), (32767, 1200000), (-239, -1195000), (-241, -1200000), (-32768, -1200000)],
+    [
+        *[(239, 1195000), (241, 1205000), (799, 3995000), (800, 4000000), (801, 4000000), (32767, 4000000)],
+        *[(-239, -1195000), (-241, -1205000), (-799, -3995000), (-800, -4000000), (-801, -4000000), (-32768, -4000000)],
+    ],
 )
 def test_travel_has_a_sign_and_a_bound(change, moved):
     assert Axles().turn(change, change, change, samples=8)[:2] == (abs(moved) * 8 // 100, moved)

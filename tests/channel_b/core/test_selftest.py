@@ -1,4 +1,4 @@
-"""`decide`, step 9: the self-test and the read-back."""
+"""`decide`, step 6: the self-test and the read-back."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""`decide`, steps 7 and 8: what traction says about the tachometers, and failed odometry."""
+"""`decide`, steps 4 and 5: what traction says about the tachometers, and failed odometry."""
 
 from array import array
 

@@ -1,4 +1,4 @@
-"""`decide`, step 5: which loops can be under the train, and the way into a block."""
+"""SOP's step 4: which loops can be under the train, and the way into a block."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""`decide`, step 7: a drive contact that is stuck."""
+"""`decide`, step 4: a drive contact that is stuck."""
 
 import pytest
 

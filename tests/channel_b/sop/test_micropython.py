@@ -38,7 +38,7 @@ def test_a_journey_on_the_unix_port_with_the_heap_locked():
     result = subprocess.run(
         [MICROPYTHON, "-c", REPLAY],
         input=json.dumps([TRAIN, STORED, journey]),
-        cwd=Path(__file__).parents[2],
+        cwd=Path(__file__).parents[3],
         capture_output=True,
         text=True,
         timeout=60,

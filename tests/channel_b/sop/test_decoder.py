@@ -49,6 +49,8 @@ def by_the_book(stream):
 def test_the_package_exports_its_interface():
     assert channel_b.IDENTITY == 2
     assert sorted(channel_b.__all__) == ["Channel", "Decoder", "IDENTITY"]
+    assert sorted(channel_b.sop.__all__) == sorted(channel_b.__all__)
+    assert all(getattr(channel_b, name) is getattr(channel_b.sop, name) for name in channel_b.__all__)
 
 
 @pytest.mark.req("TEL-2", "TEL-4")

@@ -1,4 +1,4 @@
-"""`decide`, steps 3 and 5: the bar of 0n, heard or announced, and turning round."""
+"""SOP's steps 2 and 4: the bar of 0n, heard or announced, and turning round."""
 
 import pytest
 

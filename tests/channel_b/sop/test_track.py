@@ -1,4 +1,4 @@
-"""`decide`, step 5: the telegrams' fields, activation and freshness."""
+"""SOP's step 4: the telegrams' fields, activation and freshness."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""`decide`, step 11: the order of the reasons."""
+"""`decide`, step 8: the order of the reasons."""
 
 import pytest
 

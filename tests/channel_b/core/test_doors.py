@@ -1,4 +1,4 @@
-"""`decide`, steps 8 and 10: open doors, the platform's side and the manual release."""
+"""`decide`, steps 5 and 7: open doors, the platform's side and the manual release."""
 
 import pytest
 

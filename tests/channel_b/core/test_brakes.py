@@ -1,8 +1,8 @@
-"""`decide`, step 8: a service brake that is not confirmed, or does not slow the train."""
+"""`decide`, step 5: a service brake that is not confirmed, or does not slow the train."""
 
 import pytest
 
-from tests.channel_b.encoder import p, page, short_p, step
+from tests.channel_b.encoder import step
 from tests.channel_b.rig import (
     BLIND,
     CLOSED,
@@ -12,7 +12,6 @@ from tests.channel_b.rig import (
     GLIDE_CYCLES,
     HOME,
     LINK_DOWN,
-    NEXT,
     PARKING,
     READY,
     RUN,
@@ -21,7 +20,8 @@ from tests.channel_b.rig import (
     TOO_FAST,
     TR,
     Rig,
-    activated,
+    braking,
+    cycles_until_ineffective,
     outputs,
     running,
 )
@@ -47,40 +47,6 @@ def test_a_brake_still_unconfirmed_at_standstill_stays_a_fault_until_a_restart()
         assert rig.cycles_until_reason("brake_unconfirmed") == 150
         assert outputs(rig.close(CONFIRMED).run(5)) == (0, CUT | SERVICE | PARKING, "brake_unconfirmed")
         rig.open(CONFIRMED).hold()
-
-
-def braking(rig, speed=5000):
-    """Open the doors at this speed. The brake is confirmed from the next cycle."""
-    rig.open(CLOSED | CONFIRMED).run(speed=speed)
-    return rig.close(CONFIRMED)
-
-
-def cycles_until_ineffective(rig, **arguments):
-    return rig.cycles_until_reason("brake_ineffective", 130, **arguments)
-
-
-@pytest.mark.req("SUP-2", "TEL-9")
-@pytest.mark.parametrize(
-    ("announce", "due"),
-    [
-        (page(NEXT, 0, 319), 10),
-        (page(NEXT, 0, 320), 16),
-        (page(NEXT, 0, 639), 16),
-        (page(NEXT, 0, 640), 20),
-        (page(NEXT, 0, 959), 20),
-        (page(NEXT, 0, 960), 10),
-        (short_p(NEXT, 100), 10),
-    ],
-)
-@pytest.mark.parametrize(("short", "permits"), [(249, RUN), (250, 0)])
-def test_a_confirmed_brake_may_fall_250_mm_s_behind_what_is_due_on_the_slope(announce, due, short, permits):
-    rig = activated(length_m=320)
-    rig.hear(announce)
-    rig.hear(step(NEXT, 60))
-    braking(rig).run(speed=4000)  # slowing more than is due earns nothing
-    for _ in range(5):
-        rig.run(speed=rig.speed - due)
-    assert rig.run(speed=rig.speed - due + short).permits == permits
 
 
 @pytest.mark.req("SUP-2")
@@ -125,26 +91,6 @@ def test_slowing_is_not_watched_until_the_self_test_has_passed():
     rig = braking(running())
     rig.hold()
     assert cycles_until_ineffective(rig) is None
-
-
-@pytest.mark.req("SUP-2")
-@pytest.mark.parametrize(("address", "stands", "cycles"), [(HOME, 20, 13), (NEXT, 0, 13), (NEXT, 10, 25)])
-def test_the_slope_is_forgotten_when_the_train_stands_without_an_activation(address, stands, cycles):
-    rig = activated(length_m=640)
-    rig.run(speed=100)
-    rig.hear(step(address, 60))
-    for _ in range(stands):
-        rig.run(speed=0)
-    assert cycles_until_ineffective(braking(rig)) == cycles
-
-
-@pytest.mark.req("SUP-2", "CMP-5")
-def test_the_slope_is_that_of_the_block_entered_and_outlasts_a_hold():
-    rig = activated(length_m=640)
-    rig.hear(p(NEXT, 320))
-    rig.hold()
-    rig.run(100)
-    assert cycles_until_ineffective(braking(rig)) == 13
 
 
 @pytest.mark.req("SUP-2")

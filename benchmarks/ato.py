@@ -16,19 +16,20 @@ from pathlib import Path
 
 import numpy as np
 
-from firmware.ato.pace import AIM_MS
-from hil.ato import optimum
-from hil.ato.boards import InProcess
-from hil.ato.driver import AtoDriver
-from hil.ato.logbook import Call
+from firmware.systems.sop.ato.pace import AIM_MS
 from hil.bench.session import Session
-from hil.bench.train import LOAD_ON_BRAKE, LOAD_ON_TRACTION, SERVICE_BRAKE, STARTING_TRACTION, TrainBuild, resistance
+from hil.bench.train import LOAD_ON_BRAKE, LOAD_ON_TRACTION, SERVICE_BRAKE, STARTING_TRACTION, resistance
 from hil.errors import InputError
 from hil.files.tables import check_table
-from hil.scenario.model import Scenario
-from hil.wayside.cascade import Cascade
-from hil.wayside.setup import scenario_line
-from hil.wayside.world import LineWorld
+from hil.scenario.model import TrainBuild
+from hil.scenario.setup import scenario_line
+from hil.systems.sop.ato import optimum
+from hil.systems.sop.ato.boards import InProcess
+from hil.systems.sop.ato.driver import AtoDriver
+from hil.systems.sop.ato.logbook import Call
+from hil.systems.sop.bench import LineWorld
+from hil.systems.sop.keys import Scenario
+from hil.systems.sop.wayside.cascade import Cascade
 
 YIZHUANG = Path(__file__).parents[2] / "shared/tracks/CN_Songjiazhuang_Yizhuang.json"
 BUNDLED_RUNS = {"old-town": 30, "riverside": 20, "junction": 8, "open-line": 4}

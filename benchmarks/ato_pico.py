@@ -15,25 +15,26 @@ from tempfile import TemporaryDirectory
 
 import tomli_w
 
-from firmware.ato import inputs
-from firmware.ato import pins as ato_pins
 from firmware.pico import pins
-from firmware.tiu import ATO_CAB_ID, ATO_COMMAND_ID, identifier_of, new_frame
-from hil.ato.driver import AtoDriver
-from hil.ato.image import MOST_LINES, MOST_STATIONS, build_ato_image
-from hil.ato.routemap import map_bytes, plan_route
-from hil.backends.interface import CYCLE_US
-from hil.bench.rig import Rig
+from firmware.systems.sop.ato import inputs
+from firmware.systems.sop.ato import pins as ato_pins
+from firmware.systems.sop.ato.bus import ATO_CAB_ID, ATO_COMMAND_ID
+from firmware.tiu import identifier_of, new_frame
 from hil.bench.session import Session
+from hil.core.receiver import CYCLE_US
 from hil.emulator.flash import find_image
 from hil.emulator.rebuild import ensure_rebuilt
 from hil.emulator.waveforms import Tachometer
 from hil.errors import InputError
 from hil.files.tables import check_table
-from hil.scenario.model import Scenario
+from hil.systems.sop.ato.driver import AtoDriver
+from hil.systems.sop.ato.image import MOST_LINES, MOST_STATIONS, build_ato_image
+from hil.systems.sop.ato.routemap import map_bytes, plan_route
+from hil.systems.sop.keys import Scenario
+from hil.systems.sop.rig import Rig
+from hil.systems.sop.wayside.cascade import Cascade
+from hil.systems.sop.wayside.reading import load_line
 from hil.tiu.mcp2515_model import Mcp2515Model
-from hil.wayside.cascade import Cascade
-from hil.wayside.reading import load_line
 
 FIRST_RUN_M, OTHER_RUNS_M = 220, 1100  # the emulator is too slow for a first run of the usual length
 TRAIN = {"load": 1.0, "wheel_error_percent": 1.5, "brake_force": 0.9, "brake_lag_s": 0.4}

@@ -12,10 +12,11 @@ from typing import Any
 from hil.bench.run import run
 from hil.bench.session import Session
 from hil.files.tables import check_table
-from hil.scenario.model import Scenario
-from hil.wayside.cascade import Cascade
-from hil.wayside.headway import Service, headway
-from hil.wayside.reading import find_line, load_line
+from hil.line.reading import find_line
+from hil.systems.sop.keys import Scenario
+from hil.systems.sop.wayside.cascade import Cascade
+from hil.systems.sop.wayside.headway import Service, headway
+from hil.systems.sop.wayside.reading import load_line
 
 _CYCLES_BETWEEN_SAMPLES = 25
 

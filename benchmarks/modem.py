@@ -12,10 +12,10 @@ from math import exp
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from hil.capture import fsk
-from hil.capture.opening import open_capture
-from hil.capture.source import NoSignal
-from hil.capture.wav import write_wav
+from hil.systems.sop.capture import fsk
+from hil.systems.sop.capture.opening import open_capture
+from hil.systems.sop.capture.source import NoSignal
+from hil.systems.sop.capture.wav import write_wav
 from hil.telegram.codec import BIT_RATE, encode, from_message
 
 SAMPLE_RATE = 192_000

@@ -10,19 +10,22 @@ import time
 from pathlib import Path
 from statistics import median
 
+from hil.systems.sop.preparation import prepare
+
 from firmware import records as r
-from firmware.far_cab import FarCabLink
-from hil.backends.interface import BOARD_NAMES, Installation
+from firmware.systems.sop.far_cab import FarCabLink
 from hil.backends.rp2040 import board_files
 from hil.bench.drivers import Steady
-from hil.bench.preparation import prepare
-from hil.bench.rig import Rig
-from hil.bench.train import Train, TrainBuild
+from hil.bench.train import Train
+from hil.core.names import BOARD_NAMES
+from hil.core.receiver import Installation
+from hil.core.vehicle import Vehicle
 from hil.emulator.flash import find_image
 from hil.emulator.rebuild import ensure_rebuilt
 from hil.errors import InputError
+from hil.scenario.model import TrainBuild
+from hil.systems.sop.rig import Rig
 from hil.telegram.codec import Page, Step, Telegram
-from hil.vehicle import Vehicle
 
 MOST_CYCLE_MS = 10
 MOST_HEAP_KIB = 96
@@ -72,7 +75,7 @@ def measure(image: Path, wiring: str) -> bool:
 
     heaps = [heap_table(card.pico) for card in receiver.cards]
     meters = [CycleMeter(card) for card in receiver.cards]
-    rig.driver, rig.bit_error_rate = Steady(0.1), BIT_ERROR_RATE
+    rig.driver, rig.antennas.bit_error_rate = Steady(0.1), BIT_ERROR_RATE
     for card in receiver.cards:
         card.demodulator.jitter = JITTER
     for speed_kmh in (*[0] * 5, *range(0, SPEED_KMH, 2)):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hil.bench.session import Session
 from hil.files.tables import check_table
-from hil.scenario.model import Scenario
+from hil.systems.sop.keys import Scenario
 
 _STATIONS_APART_M = 1250
 _HEADWAY_S = 20  # as close as trains can start, so that all are soon on the line

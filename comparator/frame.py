@@ -1,4 +1,4 @@
-"""Where things are in a cross-link frame."""
+"""Where things are in a cross-link frame. The decision follows the measurement, and the last word is the CRC."""
 
 FLAGS = 0
 SEQUENCE = 1
@@ -7,13 +7,7 @@ SETTINGS_CRC = 3
 MEASUREMENT = 4
 SPEED_MM_S = 4
 MOVED_UM = 5
-HEARD = 6
 CONTACTS = 8
-DECISION = 11
-PERMITS = 11
-WITHHOLD = 13
-CRC = 25
-WORDS = 26
 
 IDENTITY_MASK = 3
 HELD = 4

@@ -1,21 +1,12 @@
 """The review of two frames, and the clock and permits that follow from it (CMP-1, CMP-2, CMP-5, CMP-6)."""
 
 from comparator import trips
-from comparator.frame import (
-    CRC,
-    DECISION,
-    ECHO,
-    FLAGS,
-    HELD,
-    IDENTITY_MASK,
-    PERMITS,
-    REFUSING,
-    SEQUENCE,
-    SETTINGS_CRC,
-    WITHHOLD,
-)
+from comparator.frame import ECHO, FLAGS, HELD, IDENTITY_MASK, MEASUREMENT, REFUSING, SEQUENCE, SETTINGS_CRC
 from comparator.fuse import Fuse
 from comparator.tolerance import Tolerance
+
+_PERMITS = 0  # words of the decision
+_WITHHOLD = 2
 
 
 class Limits:
@@ -34,16 +25,24 @@ class Comparator:
     """
 
     def __init__(
-        self, identity: int, mine: "memoryview", theirs: "memoryview", blown: bool, damaged: bool, limits: Limits
+        self,
+        identity: int,
+        mine: "memoryview",
+        theirs: "memoryview",
+        measurement_words: int,
+        tolerance: Tolerance,
+        blown: bool,
+        damaged: bool,
+        limits: Limits,
     ) -> None:
         self.identity = identity
         self.mine = mine
         self.theirs = theirs
-        self.my_decision = mine[DECISION:CRC]
-        self.their_decision = theirs[DECISION:CRC]
+        self.my_decision = mine[MEASUREMENT + measurement_words : -1]
+        self.their_decision = theirs[MEASUREMENT + measurement_words : -1]
         self.damaged = damaged
         self.limits = limits
-        self.tolerance = Tolerance()
+        self.tolerance = tolerance
         self.fuse = Fuse(blown, limits.blow_cycles)
         self.link_trip = trips.LINK_SILENT
         self.good_cycles = 0
@@ -75,11 +74,11 @@ class Comparator:
         if not self.clocking:
             return
         self.fuse.armed = True
-        withhold = self.mine[WITHHOLD]
+        withhold = self.my_decision[_WITHHOLD]
         if not withhold & self.identity:
             self.clock ^= 1
         if not withhold >> 2 & self.identity:
-            self.permits = self.mine[PERMITS]
+            self.permits = self.my_decision[_PERMITS]
 
     def _review_self(self) -> int:
         if self.fuse.blown:

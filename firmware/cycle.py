@@ -2,9 +2,9 @@
 
 from comparator import frame, trips
 from comparator.gate import Comparator, Limits
+from comparator.tolerance import Tolerance
 from firmware import fuse_file, settings
 from firmware.crc import is_intact, seal, words
-from firmware.far_cab import FarCabLink
 from firmware.memory import MEMORY_WORD, Memory
 from firmware.memory_format import NOTHING
 from firmware.pacing import Pacing
@@ -12,10 +12,6 @@ from firmware.recorder import Recorder
 from firmware.records import (
     IN_CONTACTS,
     IN_ELAPSED_US,
-    IN_RELAYED,
-    INPUT_WORDS,
-    MODE,
-    MODE_TBN,
     OUT_CLOCK,
     OUT_CLOCKING,
     OUT_FUSE_BLOWN,
@@ -23,7 +19,6 @@ from firmware.records import (
     OUT_PERMITS,
     OUT_TRIP,
     OUTPUT_WORDS,
-    TELEGRAM,
 )
 from firmware.tiu import TrainLink
 
@@ -33,13 +28,14 @@ if TYPE_CHECKING:
 
 _EARLIEST_US = 15000
 _LATEST_US = 25000
-_STAND_IN_SETTINGS = (1000, 1000, 1000, 60, 20, settings.BOTH)  # a damaged board still reports, and never clocks
+# A damaged board still reports, and never clocks.
+_STAND_IN_SETTINGS = (1000, 1000, 1000, 60, 20, settings.BOTH) + settings.SINCE_VERSION_2
 
 
 class Cycle:
     """A port does this in each cycle:
 
-    1. fills `inputs`, hands over what came from the train computer and the far cab, and calls `measure`;
+    1. fills `inputs`, hands over what came from the train computer and on the system's link, and calls `measure`;
     2. sends `mine`, and puts the other board's frame into `theirs`;
     3. calls `decide`, sets its lines from `outputs` and `decision`, then calls `report` and sends what that made;
     4. calls `store` in the time that is left. Only that step may allocate.
@@ -48,47 +44,63 @@ class Cycle:
     def __init__(
         self,
         program: "Any",
+        fitting: "Any",
         vehicle: "tuple[int, ...] | None",
         folder: str,
         log_store: "Any",
         memory_store: "Any",
         first_sequence: int,
     ) -> None:
-        """`program` is a channel package. `vehicle` is None if the settings or the program failed their check."""
+        """`program` is a system's channel package, and `fitting` its module in firmware/systems.
+
+        `vehicle` is None if the settings or the program failed their check.
+        """
+        if vehicle and vehicle[settings.SYSTEM] != fitting.CODE:
+            vehicle = None
         identity = program.IDENTITY
         values = vehicle or _STAND_IN_SETTINGS
+        input_words, measurement_words, decision_words = fitting.RECORD_WORDS
+        decision_at = frame.MEASUREMENT + measurement_words
         self.folder = folder
-        self.channel = program.Channel(*values[: settings.WIRING])
-        self.inputs = words(INPUT_WORDS)
+        self.channel = program.Channel(*(values[: settings.WIRING] + values[settings.SYSTEM + 1 :]))
+        self.inputs = words(input_words)
         self.outputs = words(OUTPUT_WORDS)
-        self.mine = words(frame.WORDS)
-        self.theirs = words(frame.WORDS)
-        self.measurement = self.mine[frame.MEASUREMENT : frame.DECISION]
-        self.their_measurement = self.theirs[frame.MEASUREMENT : frame.DECISION]
-        self.decision = self.mine[frame.DECISION : frame.CRC]
+        self.mine = mine = words(decision_at + decision_words + 1)
+        self.theirs = theirs = words(len(mine))
+        self.measurement = mine[frame.MEASUREMENT : decision_at]
+        self.their_measurement = theirs[frame.MEASUREMENT : decision_at]
+        self.decision = mine[decision_at:-1]
         self.mine[frame.SEQUENCE] = first_sequence
         self.mine[frame.SETTINGS_CRC] = settings.checksum(values)
         self.fuse_stored = fuse_file.is_blown(folder)
         self.blown_by = trips.NONE
         self.failed_check = vehicle is None
-        self.memory = Memory(memory_store)
+        stored = NOTHING if memory_store.word == NOTHING else fitting.restorable(memory_store.word)
+        self.memory = Memory(memory_store, stored, fitting.worth_storing)
         damaged = self.failed_check or self.memory.stale
-        self.comparator = Comparator(identity, self.mine, self.theirs, self.fuse_stored, damaged, Limits())
+        tolerance = Tolerance(fitting.tolerances())
+        self.comparator = Comparator(
+            identity, mine, theirs, measurement_words, tolerance, self.fuse_stored, damaged, Limits()
+        )
         self.pacing = Pacing(identity == 2)
-        self.far_cab = FarCabLink(identity)
-        self.train_link = TrainLink(identity, values[settings.WIRING])
-        self.recorder = Recorder(identity, log_store)
+        self.link = fitting.Link and fitting.Link(identity)
+        on_bus, signal, place = fitting.REPORTED_WORDS
+        self.train_link = TrainLink(
+            identity, values[settings.WIRING], on_bus, fitting.can_frames(values[settings.DESIGN_SPEED])
+        )
+        self.recorder = Recorder(identity, log_store, fitting.CODE, signal, place)
         self.can_count = 0  # frames for the train computer, in train_link.frames
-        self.relaying = False  # whether far_cab.outgoing is to be sent
-        if memory_store.word != NOTHING:
-            self.channel.restore(memory_store.word)
+        self.relaying = False  # whether link.outgoing is to be sent
+        if stored != NOTHING:
+            self.channel.restore(stored)
         self.channel.hold(self.decision)
 
     def measure(self) -> None:
         """Turns `inputs` into the frame `mine`."""
         inputs = self.inputs
         inputs[IN_CONTACTS] = self.train_link.contacts(inputs[IN_CONTACTS])
-        inputs[IN_RELAYED] = self.far_cab.relayed()
+        if self.link:
+            self.link.feed(inputs)
         self.channel.measure(inputs, self.measurement)
         self.comparator.stamp()
         seal(self.mine)
@@ -114,12 +126,11 @@ class Cycle:
         outputs[OUT_PERIOD_US] = self.pacing.period_us(comparator.link_trip, waited_us)
 
     def report(self) -> None:
-        """Tells the train computer, the far cab and the recorder."""
+        """Tells the train computer, the system's link and the recorder."""
         decision = self.decision
         self.can_count = self.train_link.transmit(self.outputs, decision)
-        self.relaying = self.comparator.clocking and decision[MODE] != MODE_TBN
-        if self.relaying:
-            self.far_cab.prepare(decision[TELEGRAM])
+        if self.link:
+            self.relaying = self.comparator.clocking and self.link.prepare(decision)
         self.recorder.note(self.outputs, decision, self.inputs[IN_CONTACTS])
 
     def store(self) -> None:

@@ -1,26 +1,68 @@
-"""Version 1 of the recorder's log (docs/recorder.md): a header, then slots that each hold one record or are blank."""
+"""Version 2 of the recorder's log (docs/recorder.md): a header, then slots that each hold one record or are blank.
+
+A record of version 1 is one of version 2, and a log of version 1 is simply written on.
+"""
 
 import os
+import sys
 
 from firmware.crc import crc16
+
+if sys.implementation.name != "micropython":
+    from firmware.viper import micropython, ptr8, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import BinaryIO
 
 SLOT_BYTES = 16
-HEADER = b"sop-atp-log 1\n\0\0"
+HEADER = b"sop-atp-log 2\n\0\0"
+HEADERS = (HEADER, b"sop-atp-log 1\n\0\0")
 BLANK = b"\xff" * SLOT_BYTES  # erased flash
 LOG_BYTES = 128 * 1024
 KEPT_BYTES = 32 * 1024  # the newest part, which stays when a log is trimmed
 
-# Power-up number, cycle, state, status, step, place, speed, source; the CRC follows
-FIELDS = "<HIHBbHBB"
+# The pieces of a record's fields: the field, the piece's lowest bit in it, its width, and its lowest bit in the record
+PIECES = bytes(
+    (0, 0, 16, 0)  # the power-up's number
+    + (1, 0, 29, 16)  # cycles since then
+    + (2, 0, 3, 45, 2, 3, 1, 63)  # the system's code
+    + (3, 0, 2, 109)  # the board's identity
+    + (4, 0, 3, 48)  # permits
+    + (5, 1, 1, 51)  # orders: the service brake
+    + (6, 0, 4, 55)  # trip
+    + (7, 0, 1, 59)  # the fuse is blown
+    + (8, 0, 1, 60, 8, 9, 2, 61)  # contacts: the system's first button, the manual releases
+    + (9, 0, 5, 104)  # reason
+    + (10, 0, 3, 52)  # mode
+    + (11, 0, 8, 96, 11, 8, 1, 68, 11, 9, 1, 71)  # speed in 0.5 km/h
+    + (12, 0, 7, 80, 12, 7, 2, 65)  # limit in km/h
+    + (13, 0, 1, 64, 13, 3, 1, 67, 13, 5, 2, 69)  # status: ready, the system's 8 and 32, manual release
+    + (14, 0, 8, 72)  # the system's signal
+    + (15, 0, 9, 87)  # the system's place + 1
+)
+FIELD_COUNT = 16
 CRC = 14
-SOURCE = 13
-LAST_SLOT = 0x80  # in the source byte: the store has no room after this record
+LAST_SLOT = 0x80  # in the byte before the CRC: the store has no room after this record
 
 _CHUNK_BYTES = 1024
+
+
+@micropython.viper
+def pack(record: object, fields: object) -> int:
+    """Fills a record, up to its CRC, from `FIELD_COUNT` words."""
+    target = ptr8(record)
+    source = ptr32(fields)
+    pieces = ptr8(PIECES)
+    for byte in range(int(CRC)):
+        target[byte] = 0
+    for piece in range(int(len(PIECES)) >> 2):
+        at = piece << 2
+        value = source[pieces[at]] >> pieces[at + 1]
+        for step in range(pieces[at + 2]):
+            bit = pieces[at + 3] + step
+            target[bit >> 3] = target[bit >> 3] | (value >> step & 1) << (bit & 7)
+    return 0  # viper does not take `-> None`
 
 
 def seal(record: bytearray) -> None:
@@ -45,7 +87,7 @@ def survey(path: str) -> "tuple[int, int, int]":
     except OSError:
         return 0, 0, 0
     with open(path, "rb") as file:
-        if file.read(SLOT_BYTES) == HEADER:
+        if file.read(SLOT_BYTES) in HEADERS:
             end = _end_of_records(file, size)
             return size, end, _last_power_up(file, end)
     os.rename(path, path + ".old")

@@ -16,12 +16,8 @@ SLOT = "<II"  # the word, and the word with its stored bits inverted: a torn pag
 SLOT_BYTES = 8
 FLASH_BYTES = 28_416  # fits seven blocks of LittleFS
 
-PLACED = 1 << 24  # the train stands at `home`
-WORD_MASK = PLACED | 0xFFFFF
-PLACE_MASK = 0x1FF  # home + 1
-BAR_SHIFT = 11  # barred_by + 1
-NO_ADDRESS = 257  # barred, by no known address
-LOST = NO_ADDRESS << BAR_SHIFT  # stands for a word that cannot be trusted
+WORD_MASK = 0x10FFFFF
+LOST = 257 << 11  # stands for a word that cannot be trusted; a system must take it for its most restrictive
 NOTHING = -1  # no word was ever stored
 
 _ONE_SLOT_BYTES = len(HEADER) + SLOT_BYTES
@@ -61,9 +57,7 @@ def write(path: str, word: int, size: int = 0) -> int:
 
 def _word_in(slot: bytes) -> int:
     word, inverse = unpack(SLOT, slot)
-    whole = word ^ inverse == WORD_MASK and word & PLACE_MASK <= 256 and word >> BAR_SHIFT & PLACE_MASK <= NO_ADDRESS
-    whole = whole and not word & ~WORD_MASK
-    return int(word) if whole else LOST
+    return int(word) if word ^ inverse == WORD_MASK and not word & ~WORD_MASK else LOST
 
 
 def _end_of_slots(file: "BinaryIO") -> int:

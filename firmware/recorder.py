@@ -2,10 +2,10 @@
 
 from struct import pack_into
 
-from firmware.log_format import FIELDS, KEPT_BYTES, LAST_SLOT, LOG_BYTES, SLOT_BYTES, SOURCE, rewrite, seal, survey
+from firmware.crc import words
+from firmware.log_format import CRC, FIELD_COUNT, LAST_SLOT, SLOT_BYTES, pack, seal
 from firmware.records import (
-    BARRED,
-    BLOCK,
+    BUTTON,
     LIMIT_KMH,
     MANUAL_LEFT,
     MANUAL_RELEASE,
@@ -15,15 +15,12 @@ from firmware.records import (
     OUT_FUSE_BLOWN,
     OUT_PERMITS,
     OUT_TRIP,
-    P20,
-    P20_GRANTED,
     READY,
     REASON,
     RUN,
     SERVICE_BRAKE,
     SPEED_MM_S,
     STATUS,
-    STEP_KMH,
 )
 
 TYPE_CHECKING = False
@@ -33,8 +30,8 @@ if TYPE_CHECKING:
 _QUIET_CYCLES = 3000  # a record at least once a minute dates a loss of power
 _CYCLE_MASK = 0x1FFFFFFF  # 124 days; one more than this is still a small integer
 _QUEUE_RECORDS = 4
-_RECORDED_STATUS = READY | P20_GRANTED | BARRED | MANUAL_RELEASE
-_MANUAL = MANUAL_LEFT | MANUAL_RIGHT
+_RECORDED_STATUS = READY | MANUAL_RELEASE | 8 | 32  # with two of the system's bits
+_RECORDED_CONTACTS = BUTTON | MANUAL_LEFT | MANUAL_RIGHT
 
 
 class Recorder:
@@ -43,8 +40,13 @@ class Recorder:
     A store has `last_power_up`, `nearly_full` (there is room for one more record at most) and `append(record)`.
     """
 
-    def __init__(self, identity: int, store: "Any") -> None:
+    def __init__(self, identity: int, store: "Any", system: int, signal_word: int, place_word: int) -> None:
+        """The two words are the decision's. A new signal makes a record, and a new place does not; word 0 is none."""
         self._identity = identity
+        self._system = system
+        self._signal_word = signal_word
+        self._place_word = place_word
+        self._fields = words(FIELD_COUNT)
         self._store = store
         self._power_up = store.last_power_up % 0xFFFF + 1
         self._queue = [bytearray(SLOT_BYTES) for _ in range(_QUEUE_RECORDS)]
@@ -63,13 +65,23 @@ class Recorder:
         permits = outputs[OUT_PERMITS]
         if not status & READY:  # the self-test works the run relay eight times, and counts as one braking
             permits &= ~RUN
-        state = permits | service << 2 | decision[MODE] << 4 | outputs[OUT_TRIP] << 7 | outputs[OUT_FUSE_BLOWN] << 11
-        state |= (contacts & P20) << 12 | (contacts & _MANUAL) << 4
-        cause = status | (decision[STEP_KMH] & 0xFF) << 8 | (decision[REASON] << 16 if service else 0)
-        if state != self._state or cause != self._cause or cycle == self._due:
-            self._state = state
-            self._cause = cause
-            self._compose(decision)
+        contacts &= _RECORDED_CONTACTS
+        trip, blown, signal = outputs[OUT_TRIP], outputs[OUT_FUSE_BLOWN], decision[self._signal_word] & 0xFF
+        state = contacts << 12 | blown << 11 | trip << 7 | decision[MODE] << 4 | service << 2 | permits
+        cause = (decision[REASON] << 16 if service else 0) | signal << 8 | status
+        if state == self._state and cause == self._cause and cycle != self._due:
+            return
+        self._state = state
+        self._cause = cause
+        self._due = (cycle + _QUIET_CYCLES) & _CYCLE_MASK
+        half_kmh = min((decision[SPEED_MM_S] * 9 + 625) // 1250, 0x3FF)
+        place = decision[self._place_word] + 1 if self._place_word else 0
+        fields = self._fields
+        pack_into("<8i", fields, 0, self._power_up, cycle, self._system, self._identity, permits, service, trip, blown)
+        pack_into("<5i", fields, 32, contacts, decision[REASON], decision[MODE], half_kmh, decision[LIMIT_KMH])
+        pack_into("<3i", fields, 52, status, signal, place)
+        self.waiting = min(self.waiting + 1, _QUEUE_RECORDS)
+        pack(self._queue[(self._oldest + self.waiting - 1) % _QUEUE_RECORDS], fields)
 
     def flush(self, flash_was_used: bool = False) -> None:
         """Stores the oldest record that waits. A store that fails never stops the cycle.
@@ -82,51 +94,9 @@ class Recorder:
         self._oldest = (self._oldest + 1) % _QUEUE_RECORDS
         self.waiting -= 1
         if self._store.nearly_full:
-            record[SOURCE] |= LAST_SLOT
+            record[CRC - 1] |= LAST_SLOT
         seal(record)
         try:
             self._store.append(record)
         except OSError:
             pass
-
-    def _compose(self, decision: "memoryview") -> None:
-        place = decision[LIMIT_KMH] | (decision[BLOCK] + 1) << 7
-        half_kmh = min((decision[SPEED_MM_S] * 9 + 625) // 1250, 0xFF)
-        source = decision[REASON] | self._identity << 5
-        status, step = self._cause & 0xFF, decision[STEP_KMH]
-        self.waiting = min(self.waiting + 1, _QUEUE_RECORDS)
-        record = self._queue[(self._oldest + self.waiting - 1) % _QUEUE_RECORDS]
-        pack_into(FIELDS, record, 0, self._power_up, self._cycle, self._state, status, step, place, half_kmh, source)
-        self._due = (self._cycle + _QUIET_CYCLES) & _CYCLE_MASK
-
-
-class FileStore:
-    """A log in an ordinary file, for boards in virtual time. It is trimmed whenever it is full."""
-
-    nearly_full = False
-
-    def __init__(self, path: str) -> None:
-        self._path = path
-        size, self._end, self.last_power_up = survey(path)
-        if not size or size != self._end:  # new, torn by a power cut, or with a Pico's blank slots
-            self._end = rewrite(path, self._end, LOG_BYTES - SLOT_BYTES)
-        self._file = open(path, "ab")
-
-    def append(self, record: bytearray) -> None:
-        """Adds a record. Only trimming allocates, once in 6143 records."""
-        if self._end >= LOG_BYTES:
-            self._end = rewrite(self._path, self._end, KEPT_BYTES)
-            self._file.close()
-            self._file = open(self._path, "ab")
-        self._file.write(record)
-        self._file.flush()
-        self._end += SLOT_BYTES
-
-    def read_all(self) -> bytes:
-        """The log as it is stored."""
-        with open(self._path, "rb") as file:
-            return file.read()
-
-    def close(self) -> None:
-        """Frees the file. No record depends on this."""
-        self._file.close()

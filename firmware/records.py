@@ -1,21 +1,17 @@
-"""Names for the words and bits of a channel's records (docs/specification/channel.md) and of a cycle's outputs."""
+"""Names for the core's words and bits in a channel's records (docs/specification/channel.md), and a cycle's outputs."""
 
 # Input record
 IN_ELAPSED_US = 0
-IN_BITS = 1
-IN_COUNT = 2
 IN_EDGES = 3
 IN_PHASES = 6
 IN_CONTACTS = 9
-IN_RELAYED = 10
-INPUT_WORDS = 11
 
 # Contacts
-P20 = 1
+BUTTON = 1
 DOORS_CLOSED = 2
 BRAKE_CONFIRMED = 4
 DRIVE = 8
-SWITCH_TN = 16  # TR, TA, TB and TBN follow
+ISOLATION = 16
 MANUAL_LEFT = 512
 MANUAL_RIGHT = 1024
 TEST_BUTTON = 2048
@@ -31,13 +27,6 @@ MODE = 4
 SPEED_MM_S = 5
 LIMIT_KMH = 6
 STATUS = 7
-BLOCK = 8
-STEP_KMH = 9
-NEXT_KMH = 10
-DISTANCE_M = 11
-FREE_BLOCKS = 12
-TELEGRAM = 13
-DECISION_WORDS = 14
 
 # Permits and relays
 RUN = 1
@@ -50,20 +39,14 @@ SERVICE_BRAKE = 2
 PARKING_BRAKE = 4
 
 # Modes
-MODE_TN = 1
-MODE_TA = 3
-MODE_TBN = 5
+ISOLATED = 1
 
 # Status
 READY = 1
 TEST_DUE = 2
-RECEPTION = 4
-P20_GRANTED = 8
 STANDSTILL = 16
-BARRED = 32
 MANUAL_RELEASE = 64
 CONDEMNED_SHIFT = 7
-ACTIVE = 1024
 
 # A cycle's outputs
 OUT_CLOCK = 0

@@ -1,4 +1,4 @@
-"""The train interface on CAN (TIU-1, CAB-1). hil/tiu/sop_atp.dbc describes the frames.
+"""The train interface on CAN (TIU-1). hil/tiu/signals.py describes the frames.
 
 A frame is a 29-bit identifier in four bytes, little-endian, and then eight data bytes. Fields are packed as 16-bit
 halves, because a Pico allocates integers of 31 bits.
@@ -7,15 +7,11 @@ halves, because a Pico allocates integers of 31 bits.
 from struct import pack_into
 
 from firmware.records import (
-    BLOCK,
     BRAKE_CONFIRMED,
-    DISTANCE_M,
     DOORS_CLOSED,
     DRIVE,
-    FREE_BLOCKS,
     LIMIT_KMH,
     MODE,
-    NEXT_KMH,
     ORDERS,
     OUT_CLOCKING,
     OUT_FUSE_BLOWN,
@@ -24,21 +20,21 @@ from firmware.records import (
     REASON,
     SPEED_MM_S,
     STATUS,
-    STEP_KMH,
-    TELEGRAM,
     TRAIN_LINK_DOWN,
 )
 from firmware.settings import CAN, PARALLEL
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 FRAME_BYTES = 12
 DATA = 4  # where a frame's data begin
 
-# The lower identifier wins the bus. A board adds its identity to ORDERS_ID and CAB_ID.
+# The lower identifier wins the bus. A board adds its identity to that of each frame which it sends.
 ORDERS_ID = 0x0A700100
 STATUS_ID = 0x0A700200
-ATO_COMMAND_ID = 0x0A700300
-CAB_ID = 0x0A700400
-ATO_CAB_ID = 0x0A700500
+MOTION_ID = 0x0A700600
 
 TRAIN_CONTACTS = DOORS_CLOSED | BRAKE_CONFIRMED | DRIVE  # in the status frame's first byte; its counter is the second
 SILENT_CYCLES = 5  # 100 ms: two frames in a row may be lost, even if the train computer's cycle drifts across ours
@@ -59,8 +55,11 @@ def identifier_of(frame: "bytes | bytearray | memoryview") -> int:
 class TrainLink:
     """One board's end of the link to the train computer. It is down until status frames have come."""
 
-    def __init__(self, identity: int, wiring: int) -> None:
-        self.frames = [new_frame(ORDERS_ID + identity), new_frame(CAB_ID + identity)]
+    def __init__(self, identity: int, wiring: int, word: int, others: "Any") -> None:
+        """The orders' frame carries this `word` of the decision. `others` are up to two identifiers, with packers."""
+        self.frames = [new_frame(ORDERS_ID + identity)] + [new_frame(other[0] + identity) for other in others]
+        self._word = word
+        self._others = others
         self._sends = wiring != PARALLEL
         self._listens = wiring == CAN
         self._counter = 0
@@ -104,22 +103,24 @@ class TrainLink:
         """Fills `frames` for this cycle, and returns how many of them are to be sent."""
         if not self._sends:
             return 0
-        self._counter = (self._counter + 1) & 0xF
-        _pack_orders(self.frames[0], outputs, decision, self._counter)
-        _pack_cab(self.frames[1], decision)
-        return 2
+        self._counter = counter = (self._counter + 1) & 0xF
+        frames = self.frames
+        orders = (
+            decision[ORDERS] | outputs[OUT_PERMITS] << 3 | outputs[OUT_CLOCKING] << 6 | outputs[OUT_FUSE_BLOWN] << 7
+        )
+        cause = decision[REASON] | decision[MODE] << 5
+        status = decision[STATUS] | outputs[OUT_TRIP] << 12
+        word = decision[self._word] if decision[self._word] > 0 else 0
+        pack_into("<BBHHH", frames[0], DATA, orders, cause, status, word & 0xFFFF, word >> 16 | counter << 12)
+        count = 1
+        for _, pack in self._others:
+            pack(frames[count], decision)
+            count += 1
+        return count
 
 
-def _pack_orders(frame: bytearray, outputs: "memoryview", decision: "memoryview", counter: int) -> None:
-    orders = decision[ORDERS] | outputs[OUT_PERMITS] << 3 | outputs[OUT_CLOCKING] << 6 | outputs[OUT_FUSE_BLOWN] << 7
-    cause = decision[REASON] | decision[MODE] << 5
-    status = decision[STATUS] | outputs[OUT_TRIP] << 12
-    telegram = decision[TELEGRAM] if decision[TELEGRAM] > 0 else 0
-    pack_into("<BBHHH", frame, DATA, orders, cause, status, telegram & 0xFFFF, telegram >> 16 | counter << 12)
+def _pack_motion(frame: bytearray, decision: "memoryview") -> None:
+    pack_into("<iH", frame, DATA, decision[SPEED_MM_S], decision[LIMIT_KMH])
 
 
-def _pack_cab(frame: bytearray, decision: "memoryview") -> None:
-    speed = decision[SPEED_MM_S] if decision[SPEED_MM_S] < 0xFFFF else 0xFFFF
-    here = decision[LIMIT_KMH] | (decision[BLOCK] & 0x1FF) << 7
-    ahead = decision[DISTANCE_M] & 0x7FF | (decision[FREE_BLOCKS] & 0x1F) << 11
-    pack_into("<HHbbH", frame, DATA, speed, here, decision[STEP_KMH], decision[NEXT_KMH], ahead)
+MOTION = (MOTION_ID, _pack_motion)  # speed and limit, for any train (SYS-4)

@@ -14,7 +14,7 @@ from hil.errors import InputError
 from hil.files.text import read_text
 
 if TYPE_CHECKING:
-    from hil.backends.interface import BackendOptions
+    from hil.core.receiver import BackendOptions
     from hil.testing import Bench
 
 _BENCH: "pytest.StashKey[Bench]" = pytest.StashKey()
@@ -64,7 +64,7 @@ def _backend(config: pytest.Config) -> str:
 
 
 def _options(config: pytest.Config) -> "BackendOptions":
-    from hil.backends.interface import BackendOptions
+    from hil.core.receiver import BackendOptions
 
     image = config.getoption("atp_image")
     return BackendOptions(config.getoption("atp_port") or (), config.invocation_params.dir / image if image else None)
@@ -139,7 +139,7 @@ class _ScenarioItem(pytest.Item):
         from hil.bench.run import run
         from hil.bench.session import Session
         from hil.report.words import printable, timeline_text, verdict_text, violation_text
-        from hil.scenario.model import load_scenario
+        from hil.scenario.reading import load_scenario
 
         result = run(Session(load_scenario(self.path), _backend(self.config), _options(self.config)))
         if not result.passed:

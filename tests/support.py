@@ -8,15 +8,22 @@ import pytest
 from hil.backends.process import find_micropython
 from hil.bench.run import run
 from hil.bench.session import Session
-from hil.files.tables import check_table
-from hil.scenario.model import Scenario
+from hil.core.system import find_system
+from hil.core.vehicle import Vehicle
+from hil.scenario.reading import check_scenario
 
 ATP = [sys.executable, "-m", "hil.cli"]
 needs_micropython = pytest.mark.skipif(not find_micropython(), reason="no MicroPython on this machine")
+SOP = find_system("sop")
+
+
+def settings(system=SOP, **keys):
+    """The values that a board is given for a vehicle with these keys."""
+    return Vehicle(**keys).settings(system).values()
 
 
 def scenario(**tables):
-    return check_table(tables, "test", Scenario)
+    return check_scenario(tables, "test")
 
 
 def run_rows(scenario, backend="cpython"):

@@ -18,16 +18,16 @@ if TYPE_CHECKING:
 _STATE = "bench"  # a folder of its own: a scenario neither blows nor clears the service fuse (CMP-4)
 
 
-def main(program: "Any", folder: str = integrity.FOLDER) -> None:
-    """Serves the host with the channel package `program`, until the user asks for the REPL."""
+def main(program: "Any", fitting: "Any", folder: str = integrity.FOLDER) -> None:
+    """Serves the host with a system's channel package and fitting, until the user asks for the REPL."""
     drop_lines()
     health = "ready" if integrity.checked_settings(folder) else "damaged"
-    greeting = protocol.GREETING % (protocol.VERSION, " AB"[program.IDENTITY], health)
+    greeting = protocol.GREETING % (protocol.VERSION, " AB"[program.IDENTITY], health, fitting.CODE)
     if _STATE not in os.listdir(folder):
         os.mkdir(folder + "/" + _STATE)
     console = Console(sys.stdin.buffer, sys.stdout.buffer, greeting.encode())
     micropython.kbd_intr(-1)
     try:
-        serve(program, folder + "/" + _STATE, console.read_request, sys.stdout.buffer)
+        serve(program, fitting, folder + "/" + _STATE, console.read_request, sys.stdout.buffer)
     finally:
         micropython.kbd_intr(3)

@@ -5,15 +5,12 @@ import os
 
 import micropython
 
-from comparator import frame
-from firmware import far_cab, fuse_file, memory_format, settings
+from firmware import fuse_file, memory_format, settings
 from firmware.bench import protocol
+from firmware.bench.stores import FileStore, MemoryFile
 from firmware.bench.upset import upset
 from firmware.crc import is_intact, seal, words
 from firmware.cycle import Cycle
-from firmware.memory import MemoryFile
-from firmware.recorder import FileStore
-from firmware.records import DECISION_WORDS, INPUT_WORDS, OUTPUT_WORDS
 from firmware.tiu import FRAME_BYTES
 
 TYPE_CHECKING = False
@@ -36,8 +33,9 @@ def copy(target: object, source: object, size: int, shift: int) -> int:
 
 
 class _Port:
-    def __init__(self, program: "Any", folder: str) -> None:
+    def __init__(self, program: "Any", fitting: "Any", folder: str) -> None:
         self.program = program
+        self.fitting = fitting
         self.folder = folder
         self.request = words(protocol.WORDS)
         self.reply = words(protocol.WORDS)
@@ -88,25 +86,26 @@ class _Port:
 
     def _measure(self) -> None:
         cycle = self.cycle
-        self._take(cycle.inputs, protocol.MEASURE_INPUTS, INPUT_WORDS)
-        if self.request[protocol.MEASURE_FAR_CAB]:
-            self._take(cycle.far_cab.incoming, protocol.MEASURE_FAR_CAB + 1, far_cab.WORDS)
-            cycle.far_cab.receive()
+        self._take(cycle.inputs, protocol.MEASURE_INPUTS, len(cycle.inputs))
+        if self.request[protocol.MEASURE_LINK]:
+            self._take(cycle.link.incoming, protocol.MEASURE_LINK + 1, len(cycle.link.incoming))
+            cycle.link.receive()
         for index in range(self.request[protocol.MEASURE_CAN]):
             self._take(self.can_frame, protocol.MEASURE_CAN + 1 + index * _CAN_WORDS, _CAN_WORDS)
             cycle.train_link.receive(self.can_frame)
         cycle.measure()
-        self._give(cycle.mine, protocol.MEASURED_FRAME, frame.WORDS)
+        self._give(cycle.mine, protocol.MEASURED_FRAME, len(cycle.mine))
 
     def _decide(self) -> None:
         cycle = self.cycle
-        self._take(cycle.theirs, protocol.DECIDE_FRAME, frame.WORDS)
+        self._take(cycle.theirs, protocol.DECIDE_FRAME, len(cycle.theirs))
         cycle.decide(self.request[protocol.DECIDE_ARRIVED] != 0, self.request[protocol.DECIDE_WAITED_US])
         cycle.report()
-        self._give(cycle.outputs, protocol.DECIDED_OUTPUTS, OUTPUT_WORDS)
-        self._give(cycle.decision, protocol.DECIDED_DECISION, DECISION_WORDS)
-        self.reply[protocol.DECIDED_FAR_CAB] = cycle.relaying
-        self._give(cycle.far_cab.outgoing, protocol.DECIDED_FAR_CAB + 1, far_cab.WORDS)
+        self._give(cycle.outputs, protocol.DECIDED_OUTPUTS, len(cycle.outputs))
+        self._give(cycle.decision, protocol.DECIDED_DECISION, len(cycle.decision))
+        count = self.reply[protocol.DECIDED_LINK] = len(cycle.link.outgoing) if cycle.relaying else 0
+        if count:
+            self._give(cycle.link.outgoing, protocol.DECIDED_LINK + 1, count)
         self.reply[protocol.DECIDED_CAN] = cycle.can_count
         for index in range(cycle.can_count):
             self._give(cycle.train_link.frames[index], protocol.DECIDED_CAN + 1 + index * _CAN_WORDS, _CAN_WORDS)
@@ -121,10 +120,11 @@ class _Port:
             for name in os.listdir(self.folder):
                 if name in (fuse_file.NAME, memory_format.NAME, "log"):
                     os.remove(self.folder + "/" + name)
-        vehicle = tuple(request[protocol.BOOT_SETTINGS : protocol.BOOT_SETTINGS + settings.COUNT])
+        vehicle = tuple(request[protocol.BOOT_SETTINGS : protocol.BOOT_SETTINGS + len(settings.RANGES)])
         self.log_store = FileStore(self.folder + "/log")
         memory = MemoryFile(lambda: self.folder)
-        self.cycle = Cycle(self.program, vehicle, self.folder, self.log_store, memory, request[protocol.BOOT_SEQUENCE])
+        sequence = request[protocol.BOOT_SEQUENCE]
+        self.cycle = Cycle(self.program, self.fitting, vehicle, self.folder, self.log_store, memory, sequence)
         self.reply[protocol.BOOTED_VERSION] = protocol.VERSION
         self.reply[protocol.BOOTED_IDENTITY] = self.program.IDENTITY
 
@@ -140,12 +140,14 @@ class _Port:
         upset(self.cycle, path.decode(), request[protocol.UPSET_STICKS] != 0, request[protocol.UPSET_VALUE])
 
 
-def serve(program: "Any", folder: str, read_request: "Callable[[memoryview], bool]", sink: "Any") -> None:
-    """Runs the channel package `program` for the host, until `read_request` is false.
+def serve(
+    program: "Any", fitting: "Any", folder: str, read_request: "Callable[[memoryview], bool]", sink: "Any"
+) -> None:
+    """Runs a system's channel package and fitting for the host, until `read_request` is false.
 
     A damaged request gets no reply, so the host sends it again.
     """
-    port = _Port(program, folder)
+    port = _Port(program, fitting, folder)
     request = port.request
     while read_request(request):
         if is_intact(request):

@@ -1,4 +1,4 @@
-"""A bench board as a process: `micropython -m firmware.bench.unix CHANNEL FOLDER`, on standard input and output."""
+"""A bench board as a process: `micropython -m firmware.bench.unix CHANNEL FITTING FOLDER`, on its standard streams."""
 
 import sys
 
@@ -6,13 +6,18 @@ from firmware.bench import protocol
 from firmware.bench.port import serve
 
 
+def _module(name: str) -> object:
+    __import__(name)
+    return sys.modules[name]
+
+
 def _read_request(request: "memoryview") -> bool:
-    """A pseudo-terminal of the bench's own carries no junk, so one read is enough."""
+    """A stream of the bench's own carries no junk, so one read is enough."""
     return sys.stdin.buffer.readinto(request) == protocol.BYTES  # type: ignore[union-attr]
 
 
 if __name__ == "__main__":
     try:
-        serve(__import__(sys.argv[1]), sys.argv[2], _read_request, sys.stdout.buffer)
-    except OSError:  # the bench has closed the pseudo-terminal
+        serve(_module(sys.argv[1]), _module(sys.argv[2]), sys.argv[3], _read_request, sys.stdout.buffer)
+    except OSError:  # the bench has closed the stream
         pass

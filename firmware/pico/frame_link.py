@@ -5,7 +5,7 @@ import sys
 from firmware.crc import is_intact, words
 
 if sys.implementation.name != "micropython":
-    from firmware.pico.viper import micropython, ptr8
+    from firmware.viper import micropython, ptr8
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 MARK = b"\xa7\x5c\xe3\x19"
 CROSS_LINK_BAUD = 1_500_000  # 0.72 ms a frame, in the middle of the wait that board B steers for
-FAR_CAB_BAUD = 115_200  # slow enough for RS-422 along the train
+LINK_BAUD = 115_200  # the system's own link: slow enough for RS-422 along the train
 
 
 @micropython.viper

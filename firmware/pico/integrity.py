@@ -65,7 +65,7 @@ def _file_hash(path: str, chunk: memoryview) -> bytes:
 
 
 def _is_shadowed(path: str, listings: "dict[str, list[str]]") -> bool:
-    """MicroPython would import `name.py` in place of the `name.mpy` that has been checked.
+    """MicroPython would import `name.py` in place of the `name.mpy` that has been checked, and run `__init__.py`.
 
     Each folder is listed once, since LittleFS takes 3 ms to look up a name.
     """
@@ -74,4 +74,4 @@ def _is_shadowed(path: str, listings: "dict[str, list[str]]") -> bool:
     folder, name = path.rsplit("/", 1)
     if folder not in listings:
         listings[folder] = os.listdir(folder)
-    return name[:-3] + "py" in listings[folder]
+    return name[:-3] + "py" in listings[folder] or "__init__.py" in listings[folder]

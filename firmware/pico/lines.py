@@ -1,4 +1,4 @@
-"""The slow lines: contacts and carrier through two shift registers, and the outputs to VOUT and the train."""
+"""The slow lines: contacts through two shift registers, and the outputs to VOUT and the train."""
 
 from machine import Pin, mem32
 from micropython import const
@@ -23,7 +23,7 @@ class ShiftedInputs:
         self._bytes = bytearray(2)
 
     def read(self) -> int:
-        """All 16 inputs as they were at one moment, laid out like `pin_names.SHIFTED`."""
+        """All 16 inputs as they were at one moment, laid out like the input record's contacts."""
         self._load(0)
         self._load(1)
         self._spi.readinto(self._bytes)

@@ -1,4 +1,4 @@
-"""The memory word's store in a Pico's flash (SUP-7): one page program for each word."""
+"""The memory word's store in a Pico's flash: one page program for each word."""
 
 from struct import pack_into
 

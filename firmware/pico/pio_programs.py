@@ -1,4 +1,4 @@
-"""The PIO programs, 30 instructions together. They only read pins: no state machine can make VOUT's clock (CMP-6)."""
+"""The tachometers' PIO program, of 29 instructions. None may drive a pin, or it could clock VOUT (CMP-6)."""
 
 # ruff: noqa: F821
 # mypy: disable-error-code="name-defined"
@@ -51,9 +51,3 @@ def count_edges() -> None:
     label("no_neighbour")
     mov(y, x)
     jmp("offer")
-
-
-@rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_RIGHT, autopush=True, fifo_join=rp2.PIO.JOIN_RX)
-def sample_line() -> None:
-    """Samples one pin with each tick, into words with the oldest sample in bit 0."""
-    in_(pins, 1)

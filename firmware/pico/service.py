@@ -13,9 +13,8 @@ from firmware import settings
 from firmware.cycle import Cycle
 from firmware.pacing import PERIOD_US, WAIT_LIMIT_US
 from firmware.pico import pins
-from firmware.pico.frame_link import CROSS_LINK_BAUD, FAR_CAB_BAUD, MARK, FrameLink
+from firmware.pico.frame_link import CROSS_LINK_BAUD, LINK_BAUD, MARK, FrameLink
 from firmware.pico.lines import ShiftedInputs, set_outputs
-from firmware.pico.loop_input import LoopInput
 from firmware.pico.maintenance import Watchdog, guard
 from firmware.pico.tachometers import Tachometers
 from firmware.records import IN_CONTACTS, IN_ELAPSED_US, ORDERS, OUT_PERIOD_US
@@ -26,17 +25,16 @@ if TYPE_CHECKING:
     from typing import Any
 
 _SPI_HZ = const(4_000_000)  # what a 74HC165 manages at 3.3 V, with margin
-_CARRIER = 1 << pins.CARRIER_BIT
-_FRAMES_PER_CYCLE = const(2)  # from the train computer or the far cab: each sends one, on a clock of its own
+_TRACK = 1 << pins.TRACK_BIT
+_FRAMES_PER_CYCLE = const(2)  # from the train computer or on the system's link: each sends one, on a clock of its own
 
 
-def main(program: "Any") -> None:
-    """Runs this channel package until the power goes or Ctrl-C comes."""
-    guard(lambda watchdog: _serve(program, watchdog))
+def main(program: "Any", fitting: "Any", pico: "Any") -> None:
+    """Runs a system's channel, with its two modules in firmware/systems, until the power goes or Ctrl-C comes."""
+    guard(lambda watchdog: _serve(_start(program, fitting, pico), watchdog))
 
 
-def _serve(program: "Any", watchdog: Watchdog) -> None:
-    port = _start(program)
+def _serve(port: "_Port", watchdog: Watchdog) -> None:
     cycle = port.cycle
     _unload_unused_modules()
     watchdog.feed()
@@ -51,15 +49,15 @@ def _serve(program: "Any", watchdog: Watchdog) -> None:
         due_us = _sleep_until(ticks_add(due_us, cycle.outputs[OUT_PERIOD_US]))
 
 
-def _start(program: "Any") -> "_Port":
+def _start(program: "Any", fitting: "Any", pico: "Any") -> "_Port":
     from firmware.pico.integrity import FOLDER, checked_settings
     from firmware.pico.log_store import open_store
     from firmware.pico.memory_store import open_memory
 
     vehicle = checked_settings(FOLDER)
     first_sequence = int.from_bytes(os.urandom(2), "little")
-    cycle = Cycle(program, vehicle, FOLDER, open_store(), open_memory(), first_sequence)
-    return _Port(cycle, vehicle[settings.WIRING] if vehicle else settings.BOTH)
+    cycle = Cycle(program, fitting, vehicle, FOLDER, open_store(), open_memory(), first_sequence)
+    return _Port(cycle, pico.Driver(cycle.decision), vehicle[settings.WIRING] if vehicle else settings.BOTH)
 
 
 def _unload_unused_modules() -> None:
@@ -90,7 +88,7 @@ def _link(number: int, baud: int, tx: int, rx: int, incoming: "memoryview") -> F
 class _Port:
     """The drivers, joined to a cycle."""
 
-    def __init__(self, cycle: Cycle, wiring: int) -> None:
+    def __init__(self, cycle: Cycle, track: "Any", wiring: int) -> None:
         self.cycle = cycle
         can_select = Pin(pins.CAN_SELECT, Pin.OUT, value=1)
         spi_in = Pin(pins.SPI_IN, Pin.IN, Pin.PULL_DOWN)
@@ -103,11 +101,11 @@ class _Port:
         self._listens_to_can = wiring == settings.CAN
         self._can_frame = bytearray(FRAME_BYTES)
         self._tachometers = Tachometers()
-        self._loop = LoopInput()
+        self._track = track
         self._cross_link = _link(
             pins.CROSS_LINK_UART, CROSS_LINK_BAUD, pins.CROSS_LINK_TX, pins.CROSS_LINK_RX, cycle.theirs
         )
-        self._far_cab = _link(pins.FAR_CAB_UART, FAR_CAB_BAUD, pins.FAR_CAB_TX, pins.FAR_CAB_RX, cycle.far_cab.incoming)
+        self._link = cycle.link and _link(pins.LINK_UART, LINK_BAUD, pins.LINK_TX, pins.LINK_RX, cycle.link.incoming)
         self._sampled_us = ticks_us()
 
     def run_cycle(self) -> None:
@@ -121,23 +119,23 @@ class _Port:
         for index in range(cycle.can_count):
             self._can.send(cycle.train_link.frames[index])
         if cycle.relaying:
-            self._far_cab.send(cycle.far_cab.outgoing)
+            self._link.send(cycle.link.outgoing)
 
     def _sample(self) -> None:
         inputs = self.cycle.inputs
         shifted = self._shifted.read()
         now_us = ticks_us()
         self._tachometers.sample(inputs)
-        self._loop.sample(inputs, shifted & _CARRIER)
-        inputs[IN_CONTACTS] = shifted & ~_CARRIER
+        inputs[IN_CONTACTS] = shifted & ~_TRACK
+        self._track.sample(inputs, shifted & _TRACK)
         inputs[IN_ELAPSED_US] = ticks_diff(now_us, self._sampled_us)
         self._sampled_us = now_us
 
     def _listen(self) -> None:
         cycle = self.cycle
         for _ in range(_FRAMES_PER_CYCLE):
-            if self._far_cab.receive():
-                cycle.far_cab.receive()
+            if self._link and self._link.receive():
+                cycle.link.receive()
             if self._listens_to_can and self._can.receive(self._can_frame):
                 cycle.train_link.receive(self._can_frame)
 

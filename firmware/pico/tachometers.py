@@ -11,9 +11,9 @@ from firmware.pico.pio_programs import count_edges
 from firmware.records import IN_EDGES, IN_PHASES
 
 if sys.implementation.name != "micropython":
-    from firmware.pico.viper import const
+    from firmware.viper import const
 
-# A pass takes at most 6 us. At 120 km/h, the smallest wheel with the most pulses makes an edge every 94 us.
+# A pass takes at most 6 us. At 350 km/h, the smallest wheel with the most pulses makes an edge every 32 us.
 _PIO_HZ = const(4_000_000)
 _FIFO_WORDS = const(4)
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from importlib import import_module
 
-from hil.backends.interface import Backend, BackendOptions
 from hil.backends.process import find_micropython
+from hil.core.receiver import Backend, BackendOptions
 from hil.errors import InputError
 from hil.files.tables import suggestion
 

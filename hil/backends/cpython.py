@@ -6,12 +6,12 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from firmware.bench.stores import FileStore, MemoryFile
 from firmware.bench.upset import upset
 from firmware.cycle import Cycle
-from firmware.memory import MemoryFile
-from firmware.recorder import FileStore
-from hil.backends.interface import PROGRAMS, Backend, BackendOptions, Installation, Upset
 from hil.backends.virtual import BoardCrashed, Decided, VirtualReceiver
+from hil.core.receiver import Backend, BackendOptions, Installation, Upset
+from hil.core.system import System
 
 
 class InProcessBoard:
@@ -19,8 +19,8 @@ class InProcessBoard:
 
     cycle: Cycle
 
-    def __init__(self, identity: int) -> None:
-        self._program = import_module(PROGRAMS[identity])
+    def __init__(self, system: System, identity: int) -> None:
+        self._program, self._fitting = import_module(system.program(identity)), system.fitting
         self._folder = TemporaryDirectory(prefix="atp-")
         self._store: FileStore | None = None
         self._arrived = False
@@ -34,15 +34,17 @@ class InProcessBoard:
                 path.unlink()
         self._store = FileStore(self._folder.name + "/log")
         memory = MemoryFile(lambda: self._folder.name)  # a forked board changes its folder
-        self.cycle = Cycle(self._program, settings, self._folder.name, self._store, memory, first_sequence)
+        self.cycle = Cycle(
+            self._program, self._fitting, settings, self._folder.name, self._store, memory, first_sequence
+        )
         self._their_bytes = self.cycle.theirs.cast("B")
 
-    def begin_measure(self, inputs: list[int], can: Sequence[bytes], far_cab: bytes | None) -> None:
+    def begin_measure(self, inputs: list[int], can: Sequence[bytes], link: bytes | None) -> None:
         cycle = self.cycle
         cycle.inputs[:] = array("i", inputs)
-        if far_cab:
-            cycle.far_cab.incoming.cast("B")[:] = far_cab
-            cycle.far_cab.receive()
+        if link:
+            cycle.link.incoming.cast("B")[:] = link
+            cycle.link.receive()
         for frame in can:
             cycle.train_link.receive(frame)
 
@@ -68,8 +70,8 @@ class InProcessBoard:
         except Exception as error:
             raise BoardCrashed(repr(error)) from error
         can = [bytes(frame) for frame in cycle.train_link.frames[: cycle.can_count]] if cycle.can_count else ()
-        far_cab = cycle.far_cab.outgoing.tobytes() if cycle.relaying else None
-        return cycle.outputs.tolist(), cycle.decision.tolist(), can, far_cab
+        link = cycle.link.outgoing.tobytes() if cycle.relaying else None
+        return cycle.outputs.tolist(), cycle.decision.tolist(), can, link
 
     def upset(self, change: Upset, /) -> None:
         try:
@@ -88,6 +90,8 @@ class InProcessBoard:
 
 def backend(options: BackendOptions) -> Backend:
     def receiver(installation: Installation) -> VirtualReceiver:
-        return VirtualReceiver(installation, [InProcessBoard(identity) for identity in installation.programs])
+        return VirtualReceiver(
+            installation, [InProcessBoard(installation.system, each) for each in installation.programs]
+        )
 
     return receiver

@@ -3,18 +3,21 @@
 from contextlib import ExitStack, closing
 from tempfile import TemporaryDirectory
 
-from hil.backends.interface import BOARD_NAMES, PROGRAMS, Backend, BackendOptions, Installation
 from hil.backends.process import MicroPythonProcess
 from hil.backends.remote import RemoteBoard
 from hil.backends.virtual import VirtualReceiver
+from hil.core.names import BOARD_NAMES
+from hil.core.receiver import Backend, BackendOptions, Installation
+from hil.core.system import System
 from hil.errors import InputError
 
 
 class _ProcessBoard(RemoteBoard):
-    def __init__(self, name: str, identity: int) -> None:
+    def __init__(self, name: str, system: System, identity: int) -> None:
         self._folder = TemporaryDirectory(prefix="atp-")
-        self.micropython = MicroPythonProcess("firmware.bench.unix", [PROGRAMS[identity], self._folder.name])
-        super().__init__(f"board {name}", self.micropython.port, identity)
+        arguments = [system.program(identity), system.fitting.__name__, self._folder.name]
+        self.micropython = MicroPythonProcess("firmware.bench.unix", arguments)
+        super().__init__(f"board {name}", self.micropython.port, system, identity)
 
     def lost(self, cause: str) -> InputError:
         epitaph = self.micropython.epitaph()
@@ -29,7 +32,7 @@ def backend(options: BackendOptions) -> Backend:
     def receiver(installation: Installation) -> VirtualReceiver:
         with ExitStack() as started:
             boards = [
-                started.enter_context(closing(_ProcessBoard(name, identity)))
+                started.enter_context(closing(_ProcessBoard(name, installation.system, identity)))
                 for name, identity in zip(BOARD_NAMES, installation.programs, strict=True)
             ]
             started.pop_all()

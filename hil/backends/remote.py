@@ -7,20 +7,17 @@ from struct import Struct, pack
 
 import serial
 
-from comparator import frame
-from firmware import far_cab as far_cab_link
 from firmware.bench import protocol
-from firmware.records import DECISION_WORDS, INPUT_WORDS
 from firmware.tiu import FRAME_BYTES
-from hil.backends.interface import Upset
 from hil.backends.virtual import BoardCrashed, Decided
+from hil.core.receiver import Upset
+from hil.core.system import System
 from hil.errors import InputError
 
 _WORD = 4
 _PAYLOAD_BYTES = protocol.NUMBER * _WORD
-_FAR_CAB_BYTES = far_cab_link.WORDS * _WORD
+_LINK_BYTES = (protocol.MEASURE_CAN - protocol.MEASURE_LINK - 1) * _WORD
 _ALL_WORDS = Struct(f"<{protocol.WORDS}i")
-_MEASURE = Struct(f"<i{INPUT_WORDS}ii{_FAR_CAB_BYTES}si")
 _DECIDE = Struct("<iii")
 
 
@@ -37,9 +34,13 @@ def _is_intact(message: bytes) -> bool:
 class RemoteBoard:
     """A `Board`. It reads past junk, and sends a request up to `tries` times, each for the port's timeout."""
 
-    def __init__(self, name: str, port: serial.SerialBase, identity: int, tries: int = 1) -> None:
+    def __init__(self, name: str, port: serial.SerialBase, system: System, identity: int, tries: int = 1) -> None:
         self.name = name
         self.port = port
+        input_words, _, self._decision_words = system.fitting.RECORD_WORDS
+        unused_bytes = (protocol.MEASURE_LINK - protocol.MEASURE_INPUTS - input_words) * _WORD
+        self._measure = Struct(f"<i{input_words}i{unused_bytes}xi{_LINK_BYTES}si")
+        self._frame_bytes = system.frame_words * _WORD
         self._identity = identity
         self._tries = tries
         self._number = 0
@@ -53,13 +54,13 @@ class RemoteBoard:
         if reply[protocol.BOOTED_IDENTITY] != self._identity:
             raise InputError(f"{self.name} does not run channel {' AB'[self._identity]}")
 
-    def begin_measure(self, inputs: list[int], can: Sequence[bytes], far_cab: bytes | None) -> None:
+    def begin_measure(self, inputs: list[int], can: Sequence[bytes], link: bytes | None) -> None:
         can = can[-protocol.MOST_CAN_FRAMES :]
-        self._send(_MEASURE.pack(protocol.MEASURE, *inputs, bool(far_cab), far_cab or b"", len(can)) + b"".join(can))
+        self._send(self._measure.pack(protocol.MEASURE, *inputs, bool(link), link or b"", len(can)) + b"".join(can))
 
     def end_measure(self) -> bytes:
         start = protocol.MEASURED_FRAME * _WORD
-        return self._receive()[start : start + frame.WORDS * _WORD]
+        return self._receive()[start : start + self._frame_bytes]
 
     def begin_decide(self, their_frame: bytes | None, waited_us: int) -> None:
         self._send(_DECIDE.pack(protocol.DECIDE, their_frame is not None, waited_us) + (their_frame or b""))
@@ -69,12 +70,12 @@ class RemoteBoard:
         words = _ALL_WORDS.unpack(reply)
         can_at = (protocol.DECIDED_CAN + 1) * _WORD
         can = [reply[can_at + n * FRAME_BYTES :][:FRAME_BYTES] for n in range(words[protocol.DECIDED_CAN])]
-        far_cab_at = (protocol.DECIDED_FAR_CAB + 1) * _WORD
+        link_at = (protocol.DECIDED_LINK + 1) * _WORD
         return (
             words[protocol.DECIDED_OUTPUTS : protocol.DECIDED_DECISION],
-            words[protocol.DECIDED_DECISION : protocol.DECIDED_DECISION + DECISION_WORDS],
+            words[protocol.DECIDED_DECISION : protocol.DECIDED_DECISION + self._decision_words],
             can,
-            reply[far_cab_at : far_cab_at + _FAR_CAB_BYTES] if words[protocol.DECIDED_FAR_CAB] else None,
+            reply[link_at : link_at + words[protocol.DECIDED_LINK] * _WORD] or None,
         )
 
     def upset(self, upset: Upset, /) -> None:

@@ -7,8 +7,8 @@ from pathlib import Path
 from firmware import memory_format
 from firmware.log_format import HEADER, LOG_BYTES
 from firmware.pico import log_store, memory_store
-from hil.backends.interface import Backend, BackendOptions, Installation, Receiver
 from hil.boards.images import build_image
+from hil.core.receiver import Backend, BackendOptions, Installation, Receiver
 from hil.emulator.rebuild import ensure_rebuilt
 from hil.errors import InputError
 

@@ -8,10 +8,12 @@ from contextlib import ExitStack, closing
 from serial import SerialBase
 
 from firmware.bench import protocol
-from hil.backends.interface import BOARD_NAMES, Backend, BackendOptions, Installation
 from hil.backends.remote import RemoteBoard
 from hil.backends.virtual import VirtualReceiver
 from hil.boards.ports import choose_ports
+from hil.core.names import BOARD_NAMES
+from hil.core.receiver import Backend, BackendOptions, Installation
+from hil.core.system import System
 from hil.errors import InputError
 
 ANSWER_WITHIN_S = 2.0
@@ -20,7 +22,7 @@ GREETING_WITHIN_S = 10.0
 """A board that has just been flashed or plugged in is still starting."""
 
 _TRIES = 5
-_GREETING = re.compile(rb"sop-atp bench (\d+) ([AB]) (\w+)\r\n")
+_GREETING = re.compile(rb"sop-atp bench (\d+) ([AB]) (\w+) ?(\d*)\r\n")
 _REFLASH = "run `atp flash --bench`"
 
 
@@ -40,7 +42,7 @@ def backend(options: BackendOptions) -> Backend:
         found = choose_ports(options.ports, 2, 2)
         with ExitStack() as opened:
             ports = [opened.enter_context(closing(port.open(ANSWER_WITHIN_S))) for port in found]
-            boards = _boards(ports)
+            boards = _boards(ports, installation.system)
             opened.pop_all()
         in_use[:] = ports
         return VirtualReceiver(installation, boards)
@@ -48,18 +50,18 @@ def backend(options: BackendOptions) -> Backend:
     return receiver
 
 
-def _boards(ports: Sequence[SerialBase]) -> list[RemoteBoard]:
+def _boards(ports: Sequence[SerialBase], system: System) -> list[RemoteBoard]:
     """A and B, in whichever order their ports are."""
-    by_name = {_channel_at(port): port for port in ports}
+    by_name = {_channel_at(port, system): port for port in ports}
     if len(by_name) == 1:
         raise InputError(f"{ports[0].name}, {ports[1].name}: both boards run channel {min(by_name)}; {_REFLASH}")
     return [
-        _SerialBoard(f"board {name} on {by_name[name].name}", by_name[name], identity, _TRIES)
+        _SerialBoard(f"board {name} on {by_name[name].name}", by_name[name], system, identity, _TRIES)
         for identity, name in enumerate(BOARD_NAMES, 1)
     ]
 
 
-def _channel_at(port: SerialBase) -> str:
+def _channel_at(port: SerialBase, system: System) -> str:
     """Asks with one harmless byte: a request may hold Ctrl-C, which would stop a board with the service image."""
     deadline, heard = time.monotonic() + GREETING_WITHIN_S, b""
     while not (greeting := _GREETING.search(heard)):
@@ -74,4 +76,6 @@ def _channel_at(port: SerialBase) -> str:
         raise InputError(f"{port.name}: the bench image is of another release; {_REFLASH}")
     if greeting[3] != b"ready":
         raise InputError(f"{port.name}: the board's program or settings are damaged; {_REFLASH}")
+    if greeting[4] != b"%d" % system.code:
+        raise InputError(f"{port.name}: the bench image is of another system; {_REFLASH[:-1]} --system {system.name}`")
     return greeting[2].decode()

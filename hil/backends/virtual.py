@@ -12,9 +12,11 @@ from typing import Protocol
 from comparator import frame
 from firmware.pacing import PERIOD_US, WAIT_LIMIT_US
 from firmware.records import IN_ELAPSED_US, ORDERS, SERVICE_BRAKE, TRACTION_CUT
-from hil.backends.interface import BOARD_NAMES, CYCLE_US, BoardView, Faults, Installation, Response, Stimulus, Upset
 from hil.backends.sampling import Sampler
-from hil.bench.vout import Vout
+from hil.core.names import BOARD_NAMES
+from hil.core.receiver import CYCLE_US, BoardView, Faults, Installation, Response, Stimulus, Upset
+from hil.core.system import System
+from hil.core.vout import Vout
 from hil.errors import InputError
 
 _TRANSFER_US = 600  # one frame on the cross-link
@@ -24,10 +26,9 @@ _BOOT_CYCLES = 50
 _REPLAY_CYCLES = 50
 _OUTPUT_US = 15_000  # when in the 20 ms the lines change
 _LINES_LOW = TRACTION_CUT | SERVICE_BRAKE
-_MEASUREMENT = Struct(f"<{4 * frame.MEASUREMENT}x{frame.DECISION - frame.MEASUREMENT}i")
 
 Decided = tuple[Sequence[int], Sequence[int], Sequence[bytes], bytes | None]
-"""A cycle's outputs, the decision, the CAN frames, and the frame for the far cab."""
+"""A cycle's outputs, the decision, the CAN frames, and the frame for the system's link."""
 
 
 class BoardCrashed(Exception):
@@ -38,7 +39,7 @@ class Board(Protocol):
     """One board. Each half of a cycle is begun on both boards before it is ended on either, so they work at once."""
 
     def boot(self, settings: tuple[int, ...], first_sequence: int, wipe: bool) -> None: ...
-    def begin_measure(self, inputs: list[int], can: Sequence[bytes], far_cab: bytes | None) -> None: ...
+    def begin_measure(self, inputs: list[int], can: Sequence[bytes], link: bytes | None) -> None: ...
     def end_measure(self) -> bytes: ...
     def begin_decide(self, their_frame: bytes | None, waited_us: int) -> None: ...
     def end_decide(self) -> Decided: ...
@@ -50,10 +51,12 @@ class Board(Protocol):
 class _Socket:
     """One board in its place, and what the bench keeps for it."""
 
-    def __init__(self, index: int, board: Board, crystal_ppm: float, sample_us: float, lag_us: float) -> None:
+    def __init__(
+        self, index: int, board: Board, system: System, crystal_ppm: float, sample_us: float, lag_us: float
+    ) -> None:
         self.index = index
         self.board = board
-        self.sampler = Sampler(crystal_ppm)
+        self.sampler = Sampler(system, crystal_ppm)
         self.rate = 1 + crystal_ppm / 1e6
         self.sample_us = sample_us
         self.lag_us = lag_us
@@ -75,9 +78,11 @@ class VirtualReceiver:
         self._installation = installation
         self._random = random.Random(installation.seed)
         phase_us = (CYCLE_US / 2 + installation.phase_ms * 1000) % CYCLE_US
+        system = installation.system
+        self._measurement = Struct(f"<{4 * frame.MEASUREMENT}x{system.decision_at - frame.MEASUREMENT}i")
         self._sockets = (
-            _Socket(0, boards[0], 0, CYCLE_US / 2, 0),
-            _Socket(1, boards[1], installation.crystal_ppm, phase_us, installation.lag_ms * 1000),
+            _Socket(0, boards[0], system, 0, CYCLE_US / 2, 0),
+            _Socket(1, boards[1], system, installation.crystal_ppm, phase_us, installation.lag_ms * 1000),
         )
         self._vout = Vout()
         self._t_us = 0
@@ -128,7 +133,7 @@ class VirtualReceiver:
         """Starts a board's cycle, and says whether it runs."""
         index = socket.index
         state = stimulus.faults.channels[index]
-        inputs, can = socket.sampler.sample(stimulus, stimulus.bits[index], socket.sample_us, self._relays)
+        inputs, can = socket.sampler.sample(stimulus, stimulus.track[index], socket.sample_us, self._relays)
         socket.frame = None
         socket.period_us = PERIOD_US
         if state == "off" or state == "crashed":
@@ -148,7 +153,7 @@ class VirtualReceiver:
         socket.frozen_us = 0
         socket.sent_us = socket.sample_us + socket.lag_us + (_LATE_US if state == "late" else 0)
         self._upset(socket, stimulus.faults)
-        socket.board.begin_measure(inputs, can, stimulus.far_cab[index])
+        socket.board.begin_measure(inputs, can, stimulus.link[index])
         return True
 
     def _carry(self, sender: _Socket, receiver: _Socket, crosslink: str) -> tuple[bytes | None, int]:
@@ -176,15 +181,15 @@ class VirtualReceiver:
 
     def _end_decide(self, socket: _Socket, faults: Faults) -> BoardView | None:
         try:
-            outputs, decision, can, far_cab = socket.board.end_decide()
+            outputs, decision, can, link = socket.board.end_decide()
         except BoardCrashed as error:
             self._crash(socket, error)
             return None
         clock, permits, trip, clocking, fuse_blown, socket.period_us = outputs
         socket.orders = decision[ORDERS]
         self._vout.drive(self._t_us + _OUTPUT_US, socket.index, clock, permits, faults)
-        measurement = _MEASUREMENT.unpack_from(socket.frame or b"")
-        return BoardView(measurement, decision, clock, permits, clocking != 0, trip, fuse_blown != 0, can, far_cab)
+        measurement = self._measurement.unpack_from(socket.frame or b"")
+        return BoardView(measurement, decision, clock, permits, clocking != 0, trip, fuse_blown != 0, can, link)
 
     def _upset(self, socket: _Socket, faults: Faults) -> None:
         for upset in faults.upsets[:]:

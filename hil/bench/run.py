@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from hil.bench.checks import Violation
+from hil.bench.outcomes import Outcomes
 from hil.bench.session import Session
 from hil.bench.timeline import Timeline
 from hil.recorder import read_log
@@ -36,8 +37,6 @@ def run(session: Session, observers: Sequence[Observer] = ()) -> Result:
     watches = {n: Watch(each, scenario.trains) for n, each in enumerate(scenario.expect) if each.reads_rows}
     outcomes = None
     if any(each.outcome for each in scenario.expect):
-        from hil.bench.outcomes import Outcomes  # it builds on the wayside, which builds on this package
-
         outcomes = Outcomes(session)
         observers = [outcomes, *observers]
     with session:

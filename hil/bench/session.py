@@ -2,32 +2,25 @@
 
 from collections import deque
 from contextlib import ExitStack
+from functools import partial
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 from hil.backends import open_backend
-from hil.backends.interface import BOARD_NAMES, CYCLE_S, Backend, BackendOptions, Installation
-from hil.bench.checks import UNREAD_0N, SafetyChecks, Violation
-from hil.bench.preparation import prepare
-from hil.bench.rig import Rig
-from hil.bench.row import Row
-from hil.bench.stand import Stand
+from hil.bench.checks import SafetyChecks, Violation
+from hil.bench.rig import Depot, Rig
+from hil.bench.rows import row_of
 from hil.bench.timeline import Timeline
 from hil.bench.train import Train
 from hil.bench.world import World
+from hil.core.names import BOARD_NAMES
+from hil.core.receiver import CYCLE_S, Backend, BackendOptions, Installation
+from hil.core.row import Row
 from hil.scenario.keys import Keys
 from hil.scenario.model import Scenario
 
 _PROGRAMS = {"two-of-a": (1, 1), "two-of-b": (2, 2)}
 _CYCLES_PER_S = round(1 / CYCLE_S)
-
-
-def _world(scenario: Scenario) -> World:
-    if scenario.line is None:
-        return Stand()
-    from hil.wayside.world import line_world  # it builds on this package
-
-    return line_world(scenario)
 
 
 class Session:
@@ -39,7 +32,7 @@ class Session:
         backend: str | Backend,
         options: BackendOptions | None = None,
         *,
-        world: World | None = None,
+        world: World[Any, Any] | None = None,
         with_can: bool = False,
         keep_logs: bool = False,
         traced: bool = True,
@@ -49,23 +42,23 @@ class Session:
         A run that is not `traced` is only judged: `rows` stays empty, and the timeline tells nothing of the trains.
         """
         self.scenario = scenario
-        self.world = world or _world(scenario)
+        self._part = scenario.SYSTEM.part("bench")
+        self.world: World[Any, Any] = world or self._part.world(scenario)
         self.rigs: list[Rig] = []
         self.rows: list[Row] = []
         self.violations: list[Violation] = []
         self.left_to_driver: list[Violation] = []
         self.finished: set[int] = set()  # the trains that have ended their journeys
-        self.checks: dict[int, SafetyChecks] = {}
-        self.timeline = Timeline(several_trains=scenario.trains > 1)
+        self.checks: dict[int, SafetyChecks[Any]] = {}
+        self.timeline = Timeline(scenario.SYSTEM.meanings, several_trains=scenario.trains > 1)
         self.logs: dict[int, dict[str, bytes]] = {}  # by train and board, once the train has finished
         self.t_s = 0.0
         self._backend = open_backend(backend, options) if isinstance(backend, str) else backend
-        # Two boards on a desk, or in the emulator, are one cab's. The far cab's unit then runs in the bench.
-        self._far_backend = self._backend if backend == "micropython" else open_backend("cpython")
+        # Two boards on a desk, or in the emulator, are one cab's. A second pair then runs in the bench.
+        self._second_backend = self._backend if backend == "micropython" else open_backend("cpython")
         self._in_processes = backend == "micropython"
-        self._vehicle = scenario.vehicle
-        if self._vehicle.wiring == "parallel" and (with_can or scenario.uses("driver", "ato")):
-            self._vehicle = self._vehicle.model_copy(update={"wiring": "both"})
+        self._stock = scenario.stock()
+        self._vehicle = scenario.settings().with_can() if with_can else scenario.settings()
         self._keeps_logs = keep_logs or any(expectation.reads_log for expectation in scenario.expect)
         self._cycle = 0
         self._events = deque(sorted(scenario.event, key=lambda event: event.at_s))
@@ -78,8 +71,7 @@ class Session:
             self.world.apply(0, self.scenario.start)
             self.timeline.keys(0, self.scenario.start)
             self._admit()
-            if self.scenario.start.loop:  # the train has been activated first
-                self.world.apply(0, Keys(loop=self.scenario.start.loop))
+            self.world.begin(self.scenario.start)
             self._observe()
             on_failure.pop_all()
         return self
@@ -102,8 +94,7 @@ class Session:
         if len(self.checks) < self.scenario.trains:
             self._applied.append(keys)
         for rig in self.rigs:
-            if keys.train in (None, rig.number):
-                rig.apply(keys, self.world)
+            self._give(rig, keys)
 
     def step(self) -> list[Row]:
         """Runs for 20 ms, and returns a row for each train."""
@@ -116,7 +107,7 @@ class Session:
         self.t_s = self._cycle / _CYCLES_PER_S
         self.world.update(self.t_s, self.rigs)
         for rig in self.rigs:
-            rig.supervise(rig.trackside.telegram)
+            rig.supervise()
         self._admit()
         self._observe()
         return self.rows
@@ -139,17 +130,23 @@ class Session:
             number = len(self.checks) + 1
             seed = scenario.seed * 1000 + number
             receiver = self._backend(self._installation(boards.miswired, seed))
-            rig = Rig(number, Train(scenario.train, position_m), self._vehicle, receiver, seed)
-            rig.in_processes = self._in_processes
+            rig: Rig = self._part.Rig(
+                number, Train(self._stock, scenario.train, position_m), self._vehicle, receiver, seed
+            )
             self.rigs.append(rig)
-            if boards.far_cab or scenario.uses("mode", "TBN") or (scenario.line and scenario.line.turnback):
-                rig.far_receiver = self._far_backend(self._installation("no", seed))
-            self.checks[number] = SafetyChecks(rig, can_agree=boards.miswired == "no")
+            rig.equip(
+                scenario, Depot(partial(self._second_backend, self._installation("no", seed)), self._in_processes)
+            )
+            self.checks[number] = self._part.SafetyChecks(rig, can_agree=boards.miswired == "no")
             self.world.update(self.t_s, self.rigs)
-            prepare(rig, boards.activated)
+            rig.prepare()
             for keys in self._applied:
-                if keys.train in (None, number):
-                    rig.apply(keys, self.world)
+                self._give(rig, keys)
+
+    def _give(self, rig: Rig, keys: Keys) -> None:
+        if keys.train in (None, rig.number):
+            self.world.seat(rig, keys)
+            rig.apply(keys)
 
     def _installation(self, miswired: str, seed: int) -> Installation:
         boards = self.scenario.boards
@@ -161,16 +158,24 @@ class Session:
 
     def _observe(self) -> None:
         t_s = self.t_s
-        self.rows = [rig.row(t_s) for rig in self.rigs] if self._traced else []
+        self.rows = [row_of(rig, t_s) for rig in self.rigs] if self._traced else []
         for row in self.rows:
             self.timeline.row(row)
         for news in self.world.news():
             self.timeline.add(t_s, None, "wayside", news)
         for rig in self.rigs:
-            for danger in (self.checks[rig.number].danger(t_s), self.world.danger(rig)):
-                if danger and not any((old.train, old.check) == (rig.number, danger[0]) for old in self.violations):
-                    self.violations.append(Violation(t_s, rig.number, *danger))
+            checks = self.checks[rig.number]
+            for danger in (checks.danger(t_s), self.world.danger(rig)):
+                if danger and _note(self.violations, Violation(t_s, rig.number, *danger)):
                     self.timeline.add(t_s, rig.number, "danger", danger[1])
-            if self.checks[rig.number].defies_unread_0n and all(old.train != rig.number for old in self.left_to_driver):
-                text = "the train moves on P20 against a 0n that could not be read"
-                self.left_to_driver.append(Violation(t_s, rig.number, UNREAD_0N, text))
+            for hazard in (checks.left_to_driver, self.world.left_to_driver(rig)):
+                if hazard:
+                    _note(self.left_to_driver, Violation(t_s, rig.number, *hazard))
+
+
+def _note(found: list[Violation], new: Violation) -> bool:
+    """Keeps each train's first failure of each check, and says whether this is one."""
+    is_first = not any((old.train, old.check) == (new.train, new.check) for old in found)
+    if is_first:
+        found.append(new)
+    return is_first

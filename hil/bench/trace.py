@@ -1,12 +1,12 @@
-"""The trace as CSV. Its header is its version: version 1 has the columns of `Row`, and later ones only add more."""
+"""The trace as CSV. Its header is its version: a later one only adds columns at the end."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hil.bench.row import Row
 from hil.bench.run import Observer
 from hil.bench.session import Session
+from hil.core.row import Row
 from hil.files.output import replacing
 
 _FORMATS = {float: "{:z.3f}", int: "{}", str: "{}"}

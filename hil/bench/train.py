@@ -1,61 +1,13 @@
-"""The train's motion (TRN-1). Forces are accelerations in m/s², and each brake has a level from 0 to 1."""
+"""The train's motion. Forces are accelerations in m/s², and each brake has a level from 0 to 1."""
 
-from typing import Annotated
-
-from pydantic import Field
-
-from hil.backends.interface import CYCLE_S
-from hil.files.tables import Table
-
-LENGTH_M = 120.0
-ANTENNA_M = 2.0  # behind the front, and ahead of the tail for the far cab
-GRAVITY = 9.81
-
-STARTING_TRACTION = 1.215  # 1.2 after running resistance
-FULL_POWER_M_S = 25 / 3.6  # above this the power is constant
-SERVICE_BRAKE = 1.3
-EMERGENCY_BRAKE = 1.25
-PARKING_BRAKE = 0.6
-CONFIRMING_LEVEL = 0.9
+from hil.core.receiver import CYCLE_S
+from hil.core.stock import GRAVITY, Stock
+from hil.scenario.model import TrainBuild
 
 DRY_ADHESION = 0.3  # from here up the wheels roll true
-DESIGN_ADHESION = 0.15  # the cascade's: from here up the rail carries the full service and emergency brake
-MOTORED_SHARE = 2 / 3  # of the train's weight; every axle is braked
-
+DESIGN_ADHESION = 0.15  # from here up the rail carries the full service and emergency brake of every bundled train
 TRACTION_LAG_S = 0.15
-TRACTION_RISE_S = 1.0
-TRACTION_FALL_S = 0.6
-CHANGEOVER_S = 1.5  # from full power until the service brake begins to build
-SERVICE_RISE_S = 1.0
-SERVICE_FALL_S = 0.8
-EMERGENCY_DELAY_S = 0.5
-EMERGENCY_RISE_S = 1.0
-
-LOAD_ON_TRACTION = 0.25  # a full train is a quarter heavier
-LOAD_ON_BRAKE = 0.04  # load weighing makes up for most of that
-
-
-class TrainBuild(Table):
-    """A scenario's `[train]` table: how the real train differs from what its equipment assumes."""
-
-    load: Annotated[float, Field(ge=0, le=1)] = 0
-    """From empty to full."""
-    wheel_error_percent: Annotated[float, Field(ge=-1.5, le=1.5)] = 0
-    """How much larger the wheels are than the vehicle settings say."""
-    brake_force: Annotated[float, Field(ge=0.9, le=1.1)] = 1
-    """A factor on the service brake."""
-    brake_lag_s: Annotated[float, Field(ge=0.05, le=0.5)] = 0.2
-    """The time constant with which the service brake follows small changes."""
-
-
-def resistance(speed_m_s: float) -> float:
-    """Running resistance in a tunnel."""
-    return 0.012 + 0.00008 * speed_m_s * speed_m_s
-
-
-def full_traction(speed_m_s: float) -> float:
-    """What full power gives an empty train."""
-    return STARTING_TRACTION if speed_m_s <= FULL_POWER_M_S else STARTING_TRACTION * FULL_POWER_M_S / speed_m_s
+_CONFIRMING_LEVEL = 0.9
 
 
 def _follow(level: float, target: float, lag_s: float, rise_s: float, fall_s: float) -> float:
@@ -68,7 +20,8 @@ def _follow(level: float, target: float, lag_s: float, rise_s: float, fall_s: fl
 class Train:
     """It begins at rest on the service brake. Position and speed are of the front, and negative backwards."""
 
-    def __init__(self, build: TrainBuild, position_m: float) -> None:
+    def __init__(self, stock: Stock, build: TrainBuild, position_m: float) -> None:
+        self.stock = stock
         self.build = build
         self.position_m = position_m
         self.speed_m_s = 0.0
@@ -86,19 +39,21 @@ class Train:
         self._service_level = 1.0
         self._emergency_s = 0.0
         self._emergency_level = 0.0
-        self._mass = 1 + LOAD_ON_TRACTION * build.load
-        self._full_service = SERVICE_BRAKE * build.brake_force * (1 - LOAD_ON_BRAKE * build.load)
+        self._mass = 1 + stock.load_on_traction * build.load
+        self.full_service = stock.service_brake * build.brake_force * (1 - stock.load_on_brake * build.load)
 
     @property
     def confirms_brake(self) -> bool:
-        return self._service_level >= CONFIRMING_LEVEL and self.service_brake != "failed"
+        return self._service_level >= _CONFIRMING_LEVEL and self.service_brake != "failed"
 
     def gripping(self, effort: float, share: float) -> float:
         """The nearest effort that takes no more than this share of the adhesion."""
         most = share * self.adhesion * GRAVITY
         if effort > 0:
-            return min(effort, most * MOTORED_SHARE * self._mass / full_traction(abs(self.speed_m_s)))
-        return max(effort, -most / self._full_service)
+            return min(
+                effort, most * self.stock.motored_share * self._mass / self.stock.full_traction(abs(self.speed_m_s))
+            )
+        return max(effort, -most / self.full_service)
 
     def run(self, effort: float, emergency: bool, parked: bool, gradient_permil: float) -> None:
         """Moves on by one cycle. Effort is from -1 (full service brake) to 1 (full power)."""
@@ -106,10 +61,10 @@ class Train:
         self._pull(0.0 if emergency else max(effort, 0.0))
         self._brake(max(-effort, 0.0), emergency, parked)
         if self.adhesion < DRY_ADHESION:
-            self.traction = min(self.traction, self.adhesion * GRAVITY * MOTORED_SHARE)
+            self.traction = min(self.traction, self.adhesion * GRAVITY * self.stock.motored_share)
             self.braking = min(self.braking, self.adhesion * GRAVITY)
         drive = self.traction * self.direction - GRAVITY * gradient_permil / 1000
-        friction = self.braking + resistance(speed)
+        friction = self.braking + self.stock.running_resistance(speed)
         if speed == 0 and abs(drive) <= friction:
             self.acceleration = 0.0
             return
@@ -123,25 +78,27 @@ class Train:
         self.traction_energy_j_kg += self.traction * self._mass * abs(way_m)
 
     def _pull(self, wanted: float) -> None:
-        level = _follow(self._traction_level, wanted, TRACTION_LAG_S, TRACTION_RISE_S, TRACTION_FALL_S)
+        stock = self.stock
+        level = _follow(self._traction_level, wanted, TRACTION_LAG_S, stock.traction_rise_s, stock.traction_fall_s)
         self._traction_level = level
-        self._changeover = max(level if wanted else 0.0, self._changeover - CYCLE_S / CHANGEOVER_S)
-        self.traction = self.applied_traction = level * full_traction(abs(self.speed_m_s)) / self._mass
+        self._changeover = max(level if wanted else 0.0, self._changeover - CYCLE_S / stock.changeover_s)
+        self.traction = self.applied_traction = level * stock.full_traction(abs(self.speed_m_s)) / self._mass
 
     def _brake(self, wanted: float, emergency: bool, parked: bool) -> None:
         if self._changeover:
             wanted = min(wanted, self._service_level)
-        lag_s = self.build.brake_lag_s
-        self._service_level = _follow(self._service_level, wanted, lag_s, SERVICE_RISE_S, SERVICE_FALL_S)
-        asked = applied = self._service_level * self._full_service
+        stock, lag_s = self.stock, self.build.brake_lag_s
+        self._service_level = _follow(self._service_level, wanted, lag_s, stock.service_rise_s, stock.service_fall_s)
+        asked = applied = self._service_level * self.full_service
         if self.service_brake != "ok":
             applied *= 0.0 if isinstance(self.service_brake, str) else self.service_brake
-        others = PARKING_BRAKE if parked else 0.0
+        others = stock.parking_brake if parked else 0.0
         self._emergency_s = self._emergency_s + CYCLE_S if emergency else 0.0
         if emergency or self._emergency_level:
-            change = CYCLE_S / EMERGENCY_RISE_S * (self._emergency_s > EMERGENCY_DELAY_S if emergency else -1)
+            way = self._emergency_s > stock.emergency_delay_s if emergency else -1
+            change = CYCLE_S / stock.emergency_rise_s * way
             self._emergency_level = max(0.0, min(self._emergency_level + change, 1.0))
-            others = max(others, self._emergency_level * EMERGENCY_BRAKE)
+            others = max(others, self._emergency_level * stock.emergency_brake)
         if others:
             asked, applied = max(asked, others), max(applied, others)
         self.asked_braking = asked

@@ -3,8 +3,9 @@
 import math
 import random
 
-from hil.backends.interface import CYCLE_S
-from hil.bench.train import DESIGN_ADHESION, DRY_ADHESION, GRAVITY, MOTORED_SHARE, Train
+from hil.bench.train import DESIGN_ADHESION, DRY_ADHESION, Train
+from hil.core.receiver import CYCLE_S
+from hil.core.stock import GRAVITY
 
 PROTECTED_FROM_M_S = 3 / 3.6  # below this the wheel-slide protection cannot tell a slide from a stop
 CREEP = 0.005  # of the speed, at the limit of adhesion
@@ -85,7 +86,7 @@ class Wheels:
     def roll(self, train: Train, way_m: float) -> list[float]:
         """How far each rim has moved in the cycle in which the train has moved by `way_m`."""
         speed_m_s = way_m / CYCLE_S
-        pull = train.applied_traction / MOTORED_SHARE
+        pull = train.applied_traction / train.stock.motored_share
         if speed_m_s:
             force = pull * train.direction - math.copysign(train.applied_braking, speed_m_s)
         else:

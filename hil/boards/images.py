@@ -9,6 +9,8 @@ from firmware import settings
 from firmware.pico.integrity import FOLDER, SETTINGS
 from hil.boards.manifest import MAIN_PATH, with_manifest
 from hil.boards.modules import compiled, imported_modules
+from hil.core.system import systems
+from hil.core.vehicle import system_of
 from hil.errors import InputError
 
 Channel = Literal["a", "b"]
@@ -49,12 +51,20 @@ class Recipe:
 
 
 def build_image(channel: Channel, kind: Kind, vehicle: tuple[int, ...]) -> Image:
-    """One channel's image. It holds nothing of the other (CMP-1), and only a bench image takes inputs over USB."""
+    """One channel's image. It holds nothing of the other (CMP-1), nor of another system (SYS-1).
+
+    Only a bench image takes inputs over USB.
+    """
+    system = system_of(vehicle)
+    arguments = [system.program(CHANNELS.index(channel) + 1), system.fitting.__name__]
     barred = [f"channel_{other}" for other in CHANNELS if other != channel]
+    for other in systems().values():
+        barred += [f"channel_{channel}.{other.package}", f"firmware.systems.{other.package}"] * (other is not system)
     if kind == "service":
+        arguments.append(f"firmware.systems.{system.package}.pico")
         barred.append("firmware.bench")
     data = {SETTINGS: settings.to_text(vehicle).encode()}
-    return assemble(Recipe(channel, kind, _ENTRIES[kind], [f"channel_{channel}"], data, barred))
+    return assemble(Recipe(channel, kind, _ENTRIES[kind], arguments, data, barred))
 
 
 def assemble(recipe: Recipe) -> Image:
@@ -62,7 +72,7 @@ def assemble(recipe: Recipe) -> Image:
     entries = [*recipe.arguments, recipe.entry]
     modules = imported_modules(entries)
     for package in (*recipe.barred, "hil"):
-        if package in modules:
+        if any(f"{name}.".startswith(f"{package}.") for name in modules):
             raise InputError(f"the {recipe.kind} image of board {recipe.board.upper()} must not import {package}")
     files = dict(map(compiled, modules.values())) | dict(recipe.data)
     imports = "".join(f"import {name}\n" for name in entries)

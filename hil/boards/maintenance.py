@@ -10,8 +10,8 @@ from hil.boards.console import Console, stopped
 from hil.boards.images import ATO_BOARD
 from hil.boards.manifest import FUSE_PATH, MANIFEST_PATH, SETTINGS_PATH, Manifest, shadows
 from hil.boards.ports import Port, attached, choose_ports
+from hil.core.names import TRIPS
 from hil.errors import InputError
-from hil.names import TRIPS
 
 _FUSE_CAUSES = {f"sop-atp-fuse 1 {code}\n".encode(): name for code, name in enumerate(TRIPS) if name}
 

@@ -55,8 +55,11 @@ class Manifest:
 
 
 def shadows(paths: Mapping[str, object]) -> list[str]:
-    """The source files that MicroPython would import in place of these compiled ones."""
-    return [path.removesuffix(".mpy") + ".py" for path in paths if path.endswith(".mpy")]
+    """The source files that MicroPython would import in place of these compiled ones, or before them."""
+    compiled = [path.removesuffix(".mpy") for path in paths if path.endswith(".mpy")]
+    return list(
+        dict.fromkeys(f"{name}.py" for path in compiled for name in (path, path.rpartition("/")[0] + "/__init__"))
+    )
 
 
 def with_manifest(files: Mapping[str, bytes], board: str, kind: str, release: str) -> dict[str, bytes]:

@@ -18,7 +18,10 @@ _PACKAGES = ("channel_a", "channel_b", "comparator", "firmware", "hil")
 
 
 def imported_modules(entries: Iterable[str]) -> dict[str, Path]:
-    """The source of each entry, and of every module of the project that they lead to."""
+    """The source of each entry, and of every module of the project that they lead to.
+
+    A package's `__init__` counts only where something is taken from it. MicroPython needs none to find the modules.
+    """
     found: dict[str, Path] = {}
     waiting = list(entries)
     for entry in waiting:
@@ -28,8 +31,7 @@ def imported_modules(entries: Iterable[str]) -> dict[str, Path]:
         name = waiting.pop()
         if name not in found and (source := _source_of(name)):
             found[name] = source
-            parent = name.rpartition(".")[0]
-            waiting += [parent, *_imports(_parse(source), name if source.stem == "__init__" else parent)]
+            waiting += _imports(_parse(source), name if source.stem == "__init__" else name.rpartition(".")[0])
     return found
 
 
@@ -65,7 +67,7 @@ def _imports(node: ast.AST, package: str) -> Iterator[str]:
         yield from (alias.name for alias in node.names)
     elif isinstance(node, ast.ImportFrom):
         module = resolve_name("." * node.level + (node.module or ""), package)
-        yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
+        yield from (name if _source_of(name) else module for name in (f"{module}.{each.name}" for each in node.names))
     elif isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
         for child in node.orelse:
             yield from _imports(child, package)

@@ -2,17 +2,18 @@
 
 from pathlib import Path
 
+from hil.core.system import System, systems
 from hil.errors import InputError
 from hil.files.tables import suggestion
 
 DEMONSTRATION = "demo"
-SCENARIOS = Path(__file__).parent / "scenarios"
 LINES = Path(__file__).parent / "lines"
 
 
-def scenario_paths() -> dict[str, Path]:
-    """The bundled scenarios by name."""
-    return {path.stem: path for path in sorted(SCENARIOS.glob("*.toml"))}
+def scenario_paths(system: System | None = None) -> dict[str, Path]:
+    """By name, the bundled scenarios of one system, or of all."""
+    folders = [each.folder / "scenarios" for each in ([system] if system else systems().values())]
+    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
 
 
 def find_scenario(name: str) -> Path:

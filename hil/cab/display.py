@@ -7,8 +7,10 @@ from typing import Any
 from cantools.database import load_file
 from cantools.database.can import Database
 
-from firmware.records import MODE_TBN, MODE_TN
-from firmware.tiu import ATO_CAB_ID, CAB_ID, DATA, ORDERS_ID, SILENT_CYCLES, identifier_of
+from firmware.records import MODE_TN
+from firmware.systems.sop.ato.bus import ATO_CAB_ID
+from firmware.systems.sop.words import CAB_ID, MODE_TBN
+from firmware.tiu import DATA, ORDERS_ID, SILENT_CYCLES, identifier_of
 from hil import names
 from hil.bench.timeline import EXPLANATIONS
 from hil.scenario.keys import SIDES

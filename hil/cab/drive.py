@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from hil.backends.interface import CYCLE_S, BackendOptions
-from hil.bench.row import Row
 from hil.bench.session import Session
+from hil.core.receiver import CYCLE_S, BackendOptions
+from hil.core.row import Row
 from hil.errors import InputError
 from hil.files.tables import check_table
+from hil.line.keys import WaysideKeys
 from hil.scenario.keys import LONGEST_S, Event, Keys
 from hil.scenario.model import Scenario
-from hil.wayside.keys import WaysideKeys
-from hil.wayside.setup import check_scenario
-from hil.wayside.world import LineWorld
+from hil.scenario.setup import check_scenario
+from hil.systems.sop.wayside.world import LineWorld
 
 MOST_CHANGES = 10_000  # of the usual 50 bytes each, they fill half of the largest scenario file
 _SOURCE = "cab"

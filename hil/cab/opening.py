@@ -7,9 +7,11 @@ from hil.bundled import LINES, find_scenario, scenario_paths
 from hil.errors import InputError
 from hil.files.tables import suggestion
 from hil.files.text import read_text
-from hil.scenario.model import Scenario, load_scenario
-from hil.wayside.keys import LineTable
-from hil.wayside.reading import find_line, load_line
+from hil.line.keys import LineTable
+from hil.line.reading import find_line
+from hil.scenario.model import Scenario
+from hil.scenario.reading import load_scenario
+from hil.systems.sop.wayside.reading import load_line
 
 STAND = "stand"
 

@@ -12,18 +12,18 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from hil.backends.interface import CYCLE_S, BackendOptions
 from hil.bench.rig import Rig
 from hil.cab import views
 from hil.cab.display import Display
 from hil.cab.drive import Drive
 from hil.cab.saving import save
 from hil.cab.switches import switches
+from hil.core.receiver import CYCLE_S, BackendOptions
 from hil.errors import InputError
 from hil.files.tables import Table, check_table, parse_toml
 from hil.scenario.keys import LONGEST_S, Keys
 from hil.scenario.model import Scenario
-from hil.wayside.world import LineWorld
+from hil.systems.sop.wayside.world import LineWorld
 
 _REFRESH_S = 0.04
 _UNWATCHED_S = 3.0  # a browser wakes a tab in the background once a second
@@ -122,7 +122,7 @@ class Runner:
 
     def _listen(self) -> None:
         if rig := self._rig():
-            self._display.hear(rig.can_frames)
+            self._display.hear(rig.cabling.frames)
             self._scope.sample(rig)
         elif self.drive.rigs:
             self._follow(self.drive.rigs[0].number)

@@ -7,13 +7,13 @@ from typing import Any
 
 import tomli_w
 
-from hil.bench.row import Row
 from hil.bundled import LINES
 from hil.cab.drive import Drive
+from hil.core.row import Row
 from hil.errors import InputError
 from hil.files.text import MIB
-from hil.wayside.reading import find_line
-from hil.wayside.world import LineWorld
+from hil.line.reading import find_line
+from hil.systems.sop.wayside.world import LineWorld
 
 _END = """[[expect]]
 says = "The replay ends where the drive did"

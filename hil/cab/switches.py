@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from firmware.ato.inputs import CAPS_KMH
+from firmware.systems.sop.ato.inputs import CAPS_KMH
 from hil.cab.drive import flattened
+from hil.line.line import Line
 from hil.scenario.keys import Keys
 from hil.telegram.codec import STEPS, step_kmh
-from hil.wayside.line import Line
 
 _FAULTS = {
     "channel_a": "Channel A",

@@ -7,14 +7,14 @@ from typing import Any
 
 from firmware import records as r
 from hil import names
-from hil.backends.interface import BoardView
 from hil.bench.rig import Rig
 from hil.bench.session import Session
-from hil.bench.train import LENGTH_M
+from hil.core.receiver import BoardView
+from hil.line.line import AT_MARK_M
+from hil.systems.sop.metro import LENGTH_M
+from hil.systems.sop.wayside.journey import Journey
+from hil.systems.sop.wayside.world import LineWorld
 from hil.telegram.codec import PAGE_FREE, Step, Telegram, from_message
-from hil.wayside.journey import Journey
-from hil.wayside.line import AT_MARK_M
-from hil.wayside.world import LineWorld
 
 View = dict[str, Any]
 
@@ -108,7 +108,7 @@ def strip(session: Session, rig: Rig) -> View:
     """The track around a train, which runs from left to right."""
     world = session.world
     view = _line(world, rig) if isinstance(world, LineWorld) else _stand(rig)
-    return view | {"speed_kmh": abs(rig.train.speed_m_s) * 3.6, "gradient_permil": rig.trackside.gradient_permil}
+    return view | {"speed_kmh": abs(rig.train.speed_m_s) * 3.6, "gradient_permil": rig.gradient_permil}
 
 
 def _window(front_m: float) -> View:
@@ -117,7 +117,7 @@ def _window(front_m: float) -> View:
 
 def _stand(rig: Rig) -> View:
     view, side = _window(rig.train.position_m), rig.trackside
-    telegram = (side.telegram or side.far_telegram) if rig.hears_loop else None
+    telegram = (side.telegram or side.far_telegram) if rig.antennas.hear_loop else None
     step = telegram.step if isinstance(telegram, Step) else "P" if telegram else "silent"
     block = (view["from_m"], view["to_m"], telegram.address if telegram else None, step, True)
     nothing: View = {"stations": [], "obstacles": [], "restrictions": [], "next_stop": None}

@@ -8,8 +8,8 @@ from comparator.gate import Comparator, Limits
 from firmware.records import DOORS_LEFT, DOORS_RIGHT, ORDERS, OUT_CLOCK, OUT_PERMITS, RUN
 from firmware.tiu import DATA
 from hil.backends.cpython import InProcessBoard
-from hil.backends.interface import Installation
 from hil.backends.virtual import Decided, VirtualReceiver
+from hil.core.receiver import Installation
 
 CONTROLS = ("forced-to-agree", "one-channel")
 """From the moment of the fault, `forced-to-agree` shows each comparator a copy of its own frame as a fresh answer.

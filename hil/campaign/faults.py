@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from hil.backends.interface import CYCLE_S
 from hil.campaign.journeys import Journey
 from hil.campaign.script import Tables, on_a_cycle
 from hil.campaign.variables import Variable, variables
+from hil.core.receiver import CYCLE_S
 
 _PINS = [
     f"{line}_{board}_{to}" for line in ("clock", "run", "left", "right") for board in "ab" for to in ("low", "high")

@@ -7,14 +7,14 @@ from functools import partial
 from tempfile import TemporaryDirectory
 
 from hil import names
-from hil.backends.interface import CYCLE_S
-from hil.bench.row import Row
 from hil.bench.session import Session
 from hil.campaign.boards import Boards
 from hil.campaign.fork import in_a_fork
 from hil.campaign.plan import LONGEST_STOP_S, Plan, by_journey, plan
 from hil.campaign.script import on_a_cycle
 from hil.campaign.spread import Work, spread
+from hil.core.receiver import CYCLE_S
+from hil.core.row import Row
 from hil.errors import InputError
 from hil.scenario.keys import Event
 from hil.scenario.model import Scenario

@@ -5,8 +5,8 @@ from typing import Any
 
 import tomli_w
 
-from hil.backends.interface import CYCLE_S
 from hil.bench import train
+from hil.core.receiver import CYCLE_S
 from hil.scenario.model import Scenario
 from hil.telegram.codec import STEPS, Format
 

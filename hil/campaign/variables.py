@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from hil.backends.cpython import InProcessBoard
-from hil.vehicle import Vehicle
+from hil.core.vehicle import Vehicle
 
 _WORD_BITS = 30  # a small integer on the Pico
 _LEFT_OUT = (

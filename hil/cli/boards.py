@@ -15,11 +15,9 @@ from hil.boards.maintenance import Status, in_maintenance, tell
 from hil.boards.manifest import MANIFEST_PATH, SETTINGS_PATH, Manifest
 from hil.boards.ports import choose_ports
 from hil.boards.store import DEFAULT_FOLDER, image_folder, load_image, save_images
+from hil.cli.options import SystemOption
+from hil.core.vehicle import describe, load_settings
 from hil.errors import InputError
-from hil.files.tables import load_toml
-from hil.vehicle import Vehicle
-
-_WIRINGS = {settings.PARALLEL: "parallel", settings.CAN: "can", settings.BOTH: "both"}
 
 _VehicleOption = Annotated[
     Path | None, typer.Option(help="The vehicle's settings. Without it, the default vehicle.", metavar="FILE.toml")
@@ -39,24 +37,25 @@ def build_command(
         list[str] | None,
         typer.Option(help="Build ATO's image too, with this line in its map. Up to 8 times.", metavar="FILE|NAME"),
     ] = None,
+    system: SystemOption = None,
 ) -> None:
     """Compile a service image and a bench image for each board."""
-    values = _vehicle_values(vehicle)
-    if line and values[settings.WIRING] == settings.PARALLEL:
-        if vehicle:
-            raise InputError(f'{vehicle}, wiring: ATO hears ATP on CAN; set wiring = "both" or "can"')
-        values = Vehicle(wiring="both").values()
+    chosen = load_settings(vehicle, system)
+    if line and not chosen.system.has("ato"):
+        raise InputError(f"--line: system {chosen.system.name} has no ATO, which is what a line's map is for")
+    if line and vehicle and chosen.wiring == "parallel":
+        raise InputError(f'{vehicle}, wiring: ATO hears ATP on CAN; set wiring = "both" or "can"')
+    values = (chosen.with_can() if line else chosen).values()
     images = {
         image_folder(output, channel, kind): build_image(channel, kind, values)
         for kind in KINDS
         for channel in CHANNELS
     }
     if line:
-        from hil.ato.image import build_ato_image, build_map  # numpy is slow to import
-
-        images[image_folder(output, ATO_BOARD, "service")] = build_ato_image(build_map(line), values)
+        ato = chosen.system.part("ato.image")
+        images[image_folder(output, ATO_BOARD, "service")] = ato.build_ato_image(ato.build_map(line), values)
     save_images(images)
-    print(f"{vehicle or 'default vehicle'}: {_describe_vehicle(values)}")
+    print(f"{vehicle or 'default vehicle'}: {describe(values)}")
     for folder, image in images.items():
         size_kib = sum(map(len, image.values())) / 1024
         print(f"{folder}: {len(image)} files, {size_kib:.0f} KiB, digest {Manifest.parse(image[MANIFEST_PATH]).digest}")
@@ -78,13 +77,14 @@ def flash_command(
     set_aside: Annotated[
         bool, typer.Option("--set-aside", help="Rename files of your own that are in the way, such as /main.py.")
     ] = False,
+    system: Annotated[str | None, typer.Option(help="Build afresh for this protection system.", metavar="NAME")] = None,
 ) -> None:
     """Put the images on two boards, verify them and restart the boards. The fuse and the log stay."""
     channels = [channel for channel in CHANNELS if only is None or only.lower() == channel]
     if channels:
-        images = _images(folder, vehicle, channels, "bench" if bench else "service")
+        images = _images(folder, vehicle, system, channels, "bench" if bench else "service")
     elif only and only.lower() == ATO_BOARD:
-        images = [_ato_image(folder or DEFAULT_FOLDER, vehicle, bench)]
+        images = [_ato_image(folder or DEFAULT_FOLDER, vehicle or system, bench)]
     else:
         raise InputError(f'--only: "{only}" is not a channel; use a or b, or ato')
     ports = choose_ports(port or (), len(images), len(images), "; or flash one board with --only a or --only b")
@@ -121,31 +121,33 @@ def reset_fuse_command(port: _PortsOption = None) -> None:
             print(f"{console.url}: " + (f"fuse reset; it was blown ({cause})" if cause else "the fuse is not blown"))
 
 
-def _vehicle_values(file: Path | None) -> tuple[int, ...]:
-    return (load_toml(file, Vehicle) if file else Vehicle()).values()
-
-
 def _vehicle_of(image: Image) -> tuple[int, ...] | None:
     return settings.from_text(image.get(SETTINGS_PATH, b"").decode(errors="replace"))
 
 
-def _images(folder: Path | None, vehicle: Path | None, channels: Sequence[Channel], kind: Kind) -> list[Image]:
-    if folder and vehicle:
-        raise InputError(f"{folder}: these images have their vehicle already; give a folder or --vehicle, not both")
-    if vehicle or not (folder or DEFAULT_FOLDER.is_dir()):
-        return [build_image(channel, kind, _vehicle_values(vehicle)) for channel in channels]
+def _images(
+    folder: Path | None, vehicle: Path | None, system: str | None, channels: Sequence[Channel], kind: Kind
+) -> list[Image]:
+    if folder and (vehicle or system):
+        option = "--vehicle" if vehicle else "--system"
+        raise InputError(f"{folder}: these images have their vehicle already; give a folder or {option}, not both")
+    if vehicle or system or not (folder or DEFAULT_FOLDER.is_dir()):
+        return [build_image(channel, kind, load_settings(vehicle, system).values()) for channel in channels]
     images = [load_image(folder or DEFAULT_FOLDER, channel, kind) for channel in channels]
     if len(set(map(_vehicle_of, images))) > 1:
         raise InputError(f"{folder or DEFAULT_FOLDER}: the images are for different vehicles; run `atp build` again")
     if not folder:
-        current = images == [build_image(channel, kind, _vehicle_of(images[0]) or ()) for channel in channels]
+        values = _vehicle_of(images[0])
+        current = values and images == [build_image(channel, kind, values) for channel in channels]
         tell(f"using {DEFAULT_FOLDER}" + ("" if current else ", which is not what `atp build` would make now"))
     return images
 
 
-def _ato_image(folder: Path, vehicle: Path | None, bench: bool) -> Image:
-    if vehicle or bench:
-        raise InputError("--only ato: takes neither --vehicle nor --bench; its one image comes from `atp build --line`")
+def _ato_image(folder: Path, afresh: object, bench: bool) -> Image:
+    if afresh or bench:
+        raise InputError(
+            "--only ato: takes neither --vehicle nor --bench nor --system; its one image comes from `atp build --line`"
+        )
     if not image_folder(folder, ATO_BOARD, "service").is_dir():
         raise InputError(f"{folder}: no image for ATO here; make it with `atp build --line LINE --output {folder}`")
     return load_image(folder, ATO_BOARD, "service")
@@ -165,14 +167,6 @@ def _place_in_pair(console: Console) -> int:
     return {"a": 0, "b": 2}.get(manifest.board if manifest else "", 1)
 
 
-def _describe_vehicle(values: tuple[int, ...] | None) -> str:
-    if values is None:
-        return "missing or damaged"
-    *wheels_mm, pulses, speed_kmh, wiring = values
-    wheels = "/".join(map(str, wheels_mm))
-    return f"wheels {wheels} mm, {pulses} pulses a revolution, design speed {speed_kmh} km/h, wiring {_WIRINGS[wiring]}"
-
-
 def _describe_image(manifest: Manifest | None) -> str:
     if manifest is None or not manifest.board:
         return "no image; run `atp flash`"
@@ -185,9 +179,9 @@ def _describe_fuse(cause: str | None) -> str:
 
 def _show_flashed(console: Console, image: Image, vehicle_before: tuple[int, ...] | None) -> None:
     print(f"{console.url}: {_describe_image(Manifest.parse(image[MANIFEST_PATH]))}, verified")
-    print(f"  vehicle   {_describe_vehicle(_vehicle_of(image))}")
+    print(f"  vehicle   {describe(_vehicle_of(image))}")
     if vehicle_before not in (None, _vehicle_of(image)):
-        print(f"  it was    {_describe_vehicle(vehicle_before)}")
+        print(f"  it was    {describe(vehicle_before)}")
     print(f"  fuse      {_describe_fuse(maintenance.read_fuse(console))}")
 
 
@@ -197,7 +191,7 @@ def _show_status(url: str, status: Status) -> None:
     if status.manifest:
         more = f", and {len(status.faults) - 1} more" if len(status.faults) > 1 else ""
         print("  program   " + (f"DAMAGED: {status.faults[0]}{more}; run `atp flash`" if status.faults else "intact"))
-        print(f"  vehicle   {_describe_vehicle(status.vehicle)}")
+        print(f"  vehicle   {describe(status.vehicle)}")
     print(f"  fuse      {_describe_fuse(status.fuse)}")
 
 

@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 
 from hil.backends import choose_backend
-from hil.backends.interface import BackendOptions
 from hil.cli.options import BackendOption, ImageOption, PortsOption
 from hil.cli.terminal import tell
+from hil.core.receiver import BackendOptions
 
 
 def cab_command(

@@ -14,19 +14,19 @@ from typing import Annotated, Literal, NamedTuple
 import typer
 
 from hil.backends import choose_backend
-from hil.backends.interface import BackendOptions
 from hil.backends.process import ANSWER_WITHIN_S, find_micropython
 from hil.bench.run import run
 from hil.bench.session import Session
 from hil.boards.ports import Port, attached
 from hil.cli.options import ImageOption, PortsOption
 from hil.cli.terminal import say
+from hil.core.receiver import BackendOptions
 from hil.errors import InputError
-from hil.scenario.model import Scenario
+from hil.scenario.reading import check_scenario
 
 _STYLES = {"ok": "green", "absent": "yellow", "BROKEN": "bold red"}
 _EMULATOR_EXTRA = "in sop-atp's folder, run: pip install '.[emulator]'"
-_TRIAL = {"duration_s": 0.1, "start": {"step": 35}, "expect": [{"at_end": {"ready": True, "permitted_kmh": 35}}]}
+_TRIAL = {"duration_s": 0.1, "expect": [{"at_end": {"ready": True, "emergency_brake": False}}]}
 
 
 class _Finding(NamedTuple):
@@ -77,7 +77,7 @@ def _micropython() -> Iterator[_Finding]:
     name = " ".join(command)
     try:
         release = _release(command)
-        result = run(Session(Scenario.model_validate(_TRIAL), "micropython", BackendOptions()))
+        result = run(Session(check_scenario(_TRIAL, "the trial"), "micropython", BackendOptions()))
         if not result.passed:
             raise InputError("the firmware does not get ready on it")
     except InputError as error:

@@ -3,24 +3,29 @@
 import io
 import signal
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
+from hil.cli.help import Command, Group
+from hil.cli.systems import own_command
 from hil.errors import InputError
 
 # Each command is a function NAME_command, in a module that is imported only when it is needed.
+# Those without a module are a system's own.
 _COMMANDS = {
     "run": "run",
     "list": "scenarios",
     "new": "scenarios",
     "schema": "scenarios",
+    "systems": "systems",
     "cab": "cab",
-    "line": "line",
-    "encode": "telegrams",
-    "decode": "telegrams",
+    "line": "",
+    "encode": "",
+    "decode": "",
     "build": "boards",
     "flash": "boards",
     "status": "boards",
@@ -47,12 +52,16 @@ def _options(
     """Two-channel train protection, and the bench that tests it. Not certified; not for passenger service."""
 
 
-def _app(first_argument: str) -> typer.Typer:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+def _app(arguments: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(cls=Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_options)
-    for name in [first_argument] if first_argument in _COMMANDS else _COMMANDS:
-        module = import_module(f"hil.cli.{_COMMANDS[name]}")
-        app.command(name)(getattr(module, name.replace("-", "_") + "_command"))
+    chosen = [name for name in arguments[:1] if name in _COMMANDS]
+    for name in chosen or _COMMANDS:
+        if _COMMANDS[name]:
+            command = getattr(import_module(f"hil.cli.{_COMMANDS[name]}"), name.replace("-", "_") + "_command")
+        else:
+            command = own_command(name, arguments if chosen else ())
+        app.command(name, cls=Command)(command)
     return app
 
 
@@ -62,7 +71,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # users' text, on a terminal that cannot show it
     try:
-        _app(sys.argv[1] if len(sys.argv) > 1 else "")(prog_name="atp")
+        _app(sys.argv[1:])(prog_name="atp")
     except InputError as error:
         print(f"atp: {error}", file=sys.stderr)
         sys.exit(2)

@@ -15,3 +15,6 @@ PortsOption = Annotated[
 ImageOption = Annotated[
     Path | None, typer.Option(help="For rp2040: the Pico's MicroPython image. Else ATP_PICO_UF2.", metavar="FILE.uf2")
 ]
+SystemOption = Annotated[
+    str | None, typer.Option(help="The protection system, as `atp systems` lists them. Else the first.", metavar="NAME")
+]

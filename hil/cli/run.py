@@ -12,23 +12,25 @@ from typing import Annotated
 import typer
 
 from hil.backends import choose_backend
-from hil.backends.interface import BackendOptions
 from hil.bench.run import Observer, run
 from hil.bench.session import Session
 from hil.bench.trace import trace_writer
 from hil.bundled import DEMONSTRATION, find_scenario, scenario_paths
 from hil.cli.options import BackendOption, ImageOption, PortsOption
 from hil.cli.terminal import progress_bar, show_result, show_total, tell
+from hil.core.receiver import BackendOptions
+from hil.core.stock import find_stock
 from hil.errors import InputError
 from hil.files.output import replacing
+from hil.line.reading import find_line
 from hil.report.account import Account
 from hil.report.destinations import check_destinations
 from hil.report.interventions import Interventions
 from hil.report.junit import junit_xml
 from hil.report.page import Page
 from hil.report.results import results_json
-from hil.scenario.model import Scenario, load_scenario
-from hil.wayside.reading import find_line
+from hil.scenario.model import Scenario
+from hil.scenario.reading import load_scenario
 
 _STANDARD_OUTPUT = (Path("-"), Path("/dev/stdout"))
 
@@ -129,6 +131,8 @@ def _labelled(path: Path, name: str) -> Path:
 def _inputs(scenarios: Sequence[Scenario], image: Path | None) -> Iterator[Path]:
     for scenario in scenarios:
         yield scenario.path
+        if scenario.train.stock:
+            yield find_stock(scenario.train.stock, scenario.path.parent)
         if scenario.line:
             yield find_line(scenario.line.track, scenario.path.parent)
     if image_name := image or os.environ.get("ATP_PICO_UF2"):
@@ -174,7 +178,7 @@ def _can_tap(bus: str | None, log: Path | None) -> Iterator[Observer]:
 
     def send(session: Session) -> None:
         if session.rigs and session.rigs[0].number == 1:
-            tap.send(session.t_s, session.rigs[0].can_frames)
+            tap.send(session.t_s, session.rigs[0].cabling.frames)
 
     with CanTap(bus, log) as tap:
         yield send

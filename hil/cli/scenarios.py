@@ -12,18 +12,19 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from hil.bundled import find_scenario, scenario_paths
+from hil.cli.options import SystemOption
 from hil.cli.terminal import say
+from hil.core.stock import Stock
+from hil.core.system import System, find_system
+from hil.core.vehicle import VehicleFile
 from hil.errors import InputError
 from hil.files.output import replacing
 from hil.files.tables import Table, suggestion
 from hil.files.text import read_text
+from hil.line.reading import line_model
 from hil.report.destinations import check_destinations
-from hil.scenario.model import Scenario, load_scenario
-from hil.vehicle import Vehicle
-from hil.wayside.linefile import LineFile
-
-_TEMPLATE = Path(__file__).with_name("template.toml")
-_MODELS: dict[str, type[Table]] = {"scenario": Scenario, "line": LineFile, "vehicle": Vehicle}
+from hil.scenario.expectations import CONDITIONS, condition_schema
+from hil.scenario.reading import load_scenario, scenario_model
 
 
 def list_command(
@@ -53,12 +54,13 @@ def new_command(
     source: Annotated[
         str | None, typer.Option("--from", help="Copy this bundled scenario, not the template.", metavar="NAME")
     ] = None,
+    system: SystemOption = None,
 ) -> None:
     """Start a scenario from a commented template. No file is ever overwritten."""
     if os.path.isdir(file):
         raise InputError(f"{file}: is a folder; give a file's name, such as {file / 'my-scenario.toml'}")
     path = file if file.suffix.lower() == ".toml" else file.with_name(file.name + ".toml")
-    text = read_text(find_scenario(source) if source else _TEMPLATE)
+    text = read_text(find_scenario(source) if source else find_system(system).folder / "template.toml")
     try:
         with path.open("x", encoding="utf-8") as new:
             new.write(text)
@@ -70,21 +72,38 @@ def new_command(
 
 
 def schema_command(
-    kind: Annotated[str, typer.Argument(help="scenario, line or vehicle.")] = "scenario",
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it here.", metavar="FILE.json")] = None,
+    kind: Annotated[str, typer.Argument(help="scenario, line, vehicle or train; or can, for a DBC file.")] = "scenario",
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it here.", metavar="FILE")] = None,
+    system: SystemOption = None,
 ) -> None:
-    """Print a file format's JSON Schema, with which an editor completes and checks keys."""
-    if kind.lower() not in _MODELS:
-        raise InputError(f'there is no schema "{kind}"; {suggestion(kind, _MODELS)}')
-    schema = _MODELS[kind.lower()].model_json_schema(schema_generator=_ForToml)
-    heading = {"$schema": _ForToml.schema_dialect, "title": f"sop-atp {kind.lower()}"}
-    text = json.dumps(heading | schema | heading, indent=2) + "\n"
+    """Print a file format's JSON Schema, with which an editor completes and checks keys; or the CAN frames' DBC."""
+    text = _schema(kind.lower(), find_system(system))
     if output is None or str(output) == "-":
         print(text, end="")
         return
     check_destinations([("-o", output)], [])
     with replacing(output) as file:
         file.write(text)
+
+
+def _schema(kind: str, system: System) -> str:
+    if kind == "can":
+        from hil.tiu.signals import dbc_text  # cantools is slow to import
+
+        return dbc_text(system)
+    models: dict[str, type[Table]] = {
+        "scenario": scenario_model(system),
+        "line": line_model(),
+        "vehicle": VehicleFile,
+        "train": Stock,
+    }
+    if kind not in models:
+        raise InputError(f'there is no schema "{kind}"; {suggestion(kind, [*models, "can"])}')
+    schema = models[kind].model_json_schema(schema_generator=_ForToml)
+    if kind == "scenario":
+        schema["$defs"]["Expectation"]["properties"] |= dict.fromkeys(CONDITIONS, condition_schema(system))
+    heading = {"$schema": _ForToml.schema_dialect, "title": f"sop-atp {kind}"}
+    return json.dumps(heading | schema | heading, indent=2) + "\n"
 
 
 class _ForToml(GenerateJsonSchema):

@@ -3,11 +3,9 @@
 from collections import deque
 from random import Random
 
-from comparator import frame
 from firmware.crc import is_intact
 from firmware.pico.frame_link import MARK
 
-CROSS_LINK_BYTES = len(MARK) + 4 * frame.WORDS
 _RECORDED_FRAMES = 50
 
 
@@ -30,17 +28,18 @@ class Tap:
 class Tampering:
     """What a faulty cable does to the bytes that go one way. `fault` is a scenario's `crosslink`."""
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, frame_words: int) -> None:
+        self._size = len(MARK) + 4 * frame_words
         self._random = Random(seed)
-        self._recording: deque[int] = deque(maxlen=_RECORDED_FRAMES * CROSS_LINK_BYTES)
+        self._recording: deque[int] = deque(maxlen=_RECORDED_FRAMES * self._size)
         self._position = 0
         self._flipped_bit = 0
 
     def carry(self, byte: int, fault: str) -> int | None:
         """The byte that comes out at the far end, if any does."""
-        self._position = position = (self._position + 1) % CROSS_LINK_BYTES
+        self._position = position = (self._position + 1) % self._size
         if position == 1:
-            self._flipped_bit = self._random.randrange(8 * CROSS_LINK_BYTES)
+            self._flipped_bit = self._random.randrange(8 * self._size)
         if fault == "ok":
             self._recording.append(byte)
         elif fault == "corrupt" and self._flipped_bit // 8 == position:

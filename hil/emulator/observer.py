@@ -2,10 +2,12 @@
 
 from array import array
 
-from comparator import frame, trips
+from comparator import trips
 from comparator.gate import Comparator, Limits
+from comparator.tolerance import Tolerance
 from firmware.crc import words
 from firmware.pacing import WAIT_LIMIT_US
+from hil.core.system import System
 
 _SILENT_US = 30_000  # a running board sends at least every 25 ms
 _PUNCTUAL_US = range(15_000, 25_001)
@@ -18,8 +20,9 @@ class Observer:
     No pin carries the trip code. It is worked out here, by a comparator that gets the frames which the board got.
     """
 
-    def __init__(self, identity: int) -> None:
-        self.frame = words(frame.WORDS)
+    def __init__(self, system: System, identity: int) -> None:
+        self.frame = words(system.frame_words)
+        self._fitting = system.fitting
         self._identity = identity
         self._sent_us = -float(_SILENT_US)
         self._sampled_us = 0.0
@@ -52,8 +55,9 @@ class Observer:
         return self._trip
 
     def _restart(self) -> None:
-        self._mine, self._theirs = words(frame.WORDS), words(frame.WORDS)
-        self._comparator = Comparator(self._identity, self._mine, self._theirs, False, False, Limits())
+        self._mine, self._theirs = words(len(self.frame)), words(len(self.frame))
+        layout = self._fitting.RECORD_WORDS[1], Tolerance(self._fitting.tolerances())
+        self._comparator = Comparator(self._identity, self._mine, self._theirs, *layout, False, False, Limits())
         self._inbox: list[tuple[float, bytes]] = []
         self._waiting = self._arrived = False
         self._punctual = True

@@ -6,26 +6,34 @@ from pathlib import Path
 
 from vcd import VCDWriter
 
-from firmware.pico.pin_names import SHIFTED, TABLE
+from firmware.pico import pins
+from hil.core import names
+from hil.core.pins import pin_table, shifted_inputs
+from hil.core.system import System
 from hil.files.output import replacing
 
-RELAYS = ("relay_run", "relay_left", "relay_right")
-PIN_NAMES = {number: name for number, _, name in TABLE}
+RELAYS = tuple(f"relay_{name}" for name in names.RELAYS)
 
 _TICKS_PER_US = 10
-_IDLE_HIGH = ("cross_link_tx", "cross_link_rx", "far_cab_tx", "far_cab_rx")
 _NOT_SHOWN = ("spi_in", "spi_out", "spi_clock")  # the emulator moves whole bytes; the contacts are shown in their place
 
 
 class Probe:
-    """Signals are `a_clock`, `b_loop_data`, `relay_run` and so on. The file appears when the probe is closed."""
+    """Signals are `a_clock`, `b_drive`, `relay_run` and so on. The file appears when the probe is closed."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, system: System) -> None:
         self._file = ExitStack()
         self._writer = VCDWriter(self._file.enter_context(replacing(path)), timescale="100 ns", date="")
-        shown = [name for name in (*PIN_NAMES.values(), *SHIFTED) if name not in _NOT_SHOWN]
+        by_pin = {number: name for number, (_, name) in pin_table(system).items()}
+        serial = (
+            pins.CROSS_LINK_TX,
+            pins.CROSS_LINK_RX,
+            *((pins.LINK_TX, pins.LINK_RX) if system.fitting.Link else ()),
+        )
+        idle_high = [by_pin[pin] for pin in serial]
+        shown = [name for name in (*by_pin.values(), *shifted_inputs(system).values()) if name not in _NOT_SHOWN]
         self._signals = {
-            name: self._writer.register_var("receiver", name, "wire", size=1, init=int(name[2:] in _IDLE_HIGH))
+            name: self._writer.register_var("receiver", name, "wire", size=1, init=int(name[2:] in idle_high))
             for name in (*RELAYS, *(f"{board}_{name}" for board in "ab" for name in shown))
         }
         self._changes: list[tuple[int, int, str, int]] = []

@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from firmware.pico import log_store
-from hil.backends.interface import BOARD_NAMES, CYCLE_US, Faults, Installation, Response, Stimulus
-from hil.bench.vout import Vout
+from hil.core.names import BOARD_NAMES
+from hil.core.receiver import CYCLE_US, Faults, Installation, Response, Stimulus
+from hil.core.vout import Vout
 from hil.emulator.board import Pico
 from hil.emulator.card import Card
 from hil.emulator.links import Tampering
@@ -35,14 +36,14 @@ class EmulatedReceiver:
             for index, ppm in enumerate((0, installation.crystal_ppm))
         ]
         picos[1].stall(installation.phase_ms * 1000 % CYCLE_US)
-        self._probe = Probe(vcd) if vcd else None
+        self._probe = Probe(vcd, installation.system) if vcd else None
         self.now_us = 0
         self.cards = [
-            Card(name, pico, identity, seed, self._probe)
+            Card(name, pico, installation.system, identity, seed, self._probe)
             for name, pico, identity, seed in zip(BOARD_NAMES, picos, installation.programs, seeds, strict=True)
         ]
         self._tachometers = [Tachometer(index) for index in range(3)]
-        self._cables = [Tampering(seed) for seed in seeds]
+        self._cables = [Tampering(seed, installation.system.frame_words) for seed in seeds]
         self._vout = Vout()
         self._faults = Faults()
         self._relays = 0

@@ -3,16 +3,16 @@
 from collections import Counter
 from random import Random
 
-from hil.bench.row import Row
 from hil.bench.session import Session
 from hil.bench.train import DESIGN_ADHESION
 from hil.campaign.script import Script, Tables, random_setup, speeds_kmh, stopping_s, to_toml
+from hil.core.row import Row
 from hil.evidence.cores import spread
 from hil.evidence.markdown import table
 from hil.evidence.section import Section
+from hil.line.line import STEEPEST_PERMIL
 from hil.scenario.model import Scenario
 from hil.telegram.codec import Format
-from hil.wayside.line import STEEPEST_PERMIL
 
 _HOURS = 24
 _HOUR_S = 3600  # the sequence numbers wrap twice in that time

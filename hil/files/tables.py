@@ -3,7 +3,8 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,6 +15,7 @@ from hil.errors import InputError
 from hil.files.text import read_text
 
 Place = Sequence[str | int]
+UNKNOWN_KEY = "unknown key"
 
 
 class Misplaced(ValueError):
@@ -74,7 +76,7 @@ class Table(BaseModel):
         table: dict[str, Any] = {}
         for key, value in data.items():
             if key.lower() not in keys:
-                raise Misplaced([key], f"unknown key; {suggestion(key, keys)}")
+                raise Misplaced([key], f"{UNKNOWN_KEY}; {suggestion(key, keys)}")
             if key.lower() in table:
                 raise Misplaced([key], "given twice")
             table[key.lower()] = value
@@ -91,13 +93,18 @@ def load_toml(path: Path, model: type[T]) -> T:
 
 def parse_toml(text: str, source: str, model: type[T]) -> T:
     """Checks TOML text; `source` names it in messages."""
+    return check_table(toml_data(text, source), source, model, text)
+
+
+def toml_data(text: str, source: str) -> dict[str, Any]:
+    """TOML text, parsed and not yet checked."""
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source}: not valid TOML: {error}") from None
     if not data:
         raise InputError(f"{source}: is empty")
-    return check_table(data, source, model, text)
+    return data
 
 
 def check_table(data: object, source: str, model: type[T], text: str = "") -> T:
@@ -116,6 +123,16 @@ def check_table(data: object, source: str, model: type[T], text: str = "") -> T:
             wanted = re.sub(r"valid dictionary.*", "table", error["msg"].removeprefix("Input "))
             message = f"{wanted}, not {error['input']!r:.60}"
         raise InputError(f"{describe_place(source, place, text)}: {message}") from None
+
+
+@contextmanager
+def located(path: Path, place: Place) -> Iterator[None]:
+    """Puts this place of a TOML file in front of an InputError's message."""
+    try:
+        yield
+    except InputError as error:
+        text = read_text(path) if path.is_file() else ""
+        raise InputError(f"{describe_place(str(path), place, text)}: {error}") from None
 
 
 def describe_place(source: str, place: Place, text: str = "") -> str:

@@ -10,7 +10,7 @@ from hil.hunt import troubles
 from hil.hunt.cues import Cue, Play, View
 from hil.hunt.driving import draw_driver, meddling
 from hil.hunt.focus import Focus
-from hil.wayside.world import LineWorld
+from hil.systems.sop.wayside.world import LineWorld
 
 _Move = Callable[[View], Play]
 _ORDINARY: dict[_Move, float] = {

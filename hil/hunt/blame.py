@@ -3,14 +3,16 @@
 import math
 
 from firmware import records as r
-from hil.bench.bar import is_on_p20
-from hil.bench.checks import UNREAD_0N, SafetyChecks, Violation
+from firmware.systems.sop import words as w
+from hil.bench.checks import SafetyChecks, Violation
 from hil.bench.drivers import HoldsSpeed, Steady
 from hil.bench.rig import Rig
 from hil.bench.train import DESIGN_ADHESION
-from hil.wayside.cascade import LIMIT_TOLERANCE_KMH
-from hil.wayside.line import LOWEST_LIMIT_KMH
-from hil.wayside.needless import stopping_m
+from hil.line.line import LOWEST_LIMIT_KMH
+from hil.systems.sop.bar import is_on_p20
+from hil.systems.sop.checks import UNREAD_0N
+from hil.systems.sop.wayside.cascade import LIMIT_TOLERANCE_KMH
+from hil.systems.sop.wayside.needless import stopping_m
 
 ISOLATED, ON_SIGHT, SLIPPERY, STUCK = "in-tn", "on-sight", "slippery-rail", "stuck-contact"
 KINDS = (UNREAD_0N, ISOLATED, ON_SIGHT, SLIPPERY, STUCK)
@@ -50,7 +52,7 @@ class Conduct:
         rig, train = self.rig, self.rig.train
         careless = isinstance(rig.driver, Steady | HoldsSpeed) or rig.ato_state == "runaway"
         self.was_isolated = rig.desk.mode == "TN" or (self.was_isolated and bool(train.speed_m_s))
-        if rig.decision[r.STEP_KMH] > 0:
+        if rig.decision[w.STEP_KMH] > 0:
             self.on_sight = self._defied_0n = False
         elif train.speed_m_s:
             self.on_sight |= careless and is_on_p20(rig)
@@ -63,7 +65,7 @@ class Conduct:
             self._was_stuck = "none"
         if train.adhesion < DESIGN_ADHESION:
             self._slippery_until_m = train.travelled_m + stopping_m(rig)
-            if sum(axle.slip_m_s * train.speed_m_s < 0 for axle in rig.wheels.axles) > 1:
+            if sum(axle.slip_m_s * train.speed_m_s < 0 for axle in rig.tachometers.wheels.axles) > 1:
                 self._slid_s = t_s
             if careless or train.adhesion != self._adhesion:
                 self.surprise()
@@ -106,6 +108,6 @@ class Conduct:
 
     def _is_at_p20_speed(self) -> bool:
         rig = self.rig
-        descent_permil = max(-rig.trackside.gradient_permil * rig.train.direction, 0)
+        descent_permil = max(-rig.gradient_permil * rig.train.direction, 0)
         most_kmh = LOWEST_LIMIT_KMH + LIMIT_TOLERANCE_KMH + descent_permil * _KMH_FOR_EACH_PERMIL
         return abs(rig.train.speed_m_s) * 3.6 <= most_kmh

@@ -1,8 +1,8 @@
 """The hunt's boards: the `cpython` back end's, without the recorder, on which no decision depends."""
 
 from hil.backends.cpython import InProcessBoard
-from hil.backends.interface import Installation
 from hil.backends.virtual import VirtualReceiver
+from hil.core.receiver import Installation
 
 
 def _nothing(*_: object) -> None:

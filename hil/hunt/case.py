@@ -12,8 +12,8 @@ from hil.campaign.script import Tables
 from hil.files.tables import check_table
 from hil.scenario.faults import SOUND
 from hil.scenario.model import Scenario
-from hil.wayside.reading import load_line
-from hil.wayside.world import LineWorld
+from hil.systems.sop.wayside.reading import load_line
+from hil.systems.sop.wayside.world import LineWorld
 
 _CLEARED: Tables = SOUND | {
     "adhesion": "dry",

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 from random import Random
 
 from firmware import records as r
-from hil.bench.bar import is_on_p20
+from firmware.systems.sop import words as w
 from hil.bench.rig import Rig
-from hil.bench.train import ANTENNA_M, LENGTH_M
 from hil.campaign.script import Tables
 from hil.hunt.focus import Focus
-from hil.wayside.journey import Journey
-from hil.wayside.world import LineWorld
+from hil.systems.sop.bar import is_on_p20
+from hil.systems.sop.metro import ANTENNA_M, LENGTH_M
+from hil.systems.sop.wayside.journey import Journey
+from hil.systems.sop.wayside.world import LineWorld
 
 Cue = Callable[[], object]
 Play = Iterator[Tables | Cue]
@@ -85,9 +86,9 @@ class View:
             "limit": (1, lambda: 0 < rig.decision[r.LIMIT_KMH] < self.speed_m_s * 3.6 + 1),
             "braked": (1, lambda: self.speed_m_s > 1 and rig.orders & r.SERVICE_BRAKE),
             "stopping": (1, lambda: 0 < self.speed_m_s < 1.5 and rig.train.acceleration * rig.train.direction < -0.3),
-            "announced": (1.5, lambda: rig.decision[r.NEXT_KMH] == 0 and self.to_joint_m < 3 + self.speed_m_s),
-            "barred": (1.5, lambda: rig.decision[r.STATUS] & r.BARRED),
-            "overrun": (0.5, lambda: rig.decision[r.STATUS] & r.BARRED and self.to_joint_m < self.speed_m_s / 2),
+            "announced": (1.5, lambda: rig.decision[w.NEXT_KMH] == 0 and self.to_joint_m < 3 + self.speed_m_s),
+            "barred": (1.5, lambda: rig.decision[r.STATUS] & w.BARRED),
+            "overrun": (0.5, lambda: rig.decision[r.STATUS] & w.BARRED and self.to_joint_m < self.speed_m_s / 2),
             "braking": (0.5, lambda: self.speed_m_s > 1 and rig.effort < -0.5),
             "rolling": (0.3, lambda: rig.train.speed_m_s * rig.train.direction < 0),
             "leaving": (0.5, lambda: rig.calls and self.speed_m_s and rig.effort > 0),

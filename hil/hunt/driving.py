@@ -4,9 +4,12 @@ import math
 from collections.abc import Callable
 
 from firmware import records as r
-from hil.bench.train import GRAVITY, LENGTH_M, STARTING_TRACTION
+from firmware.systems.sop import words as w
+from hil.bench.train import STARTING_TRACTION
 from hil.campaign.script import Tables
+from hil.core.stock import GRAVITY
 from hil.hunt.cues import Cue, Play, View
+from hil.systems.sop.metro import LENGTH_M
 
 
 def _presses_on(view: View, driver: str | float) -> Play:
@@ -17,7 +20,7 @@ def _presses_on(view: View, driver: str | float) -> Play:
     while True:
         yield lambda: view.is_held() or (rig.emergency and not view.speed_m_s)
         yield view.after(0.1, 2)
-        if uses_p20 and view.is_held() and not rig.decision[r.STATUS] & r.P20_GRANTED:
+        if uses_p20 and view.is_held() and not rig.decision[r.STATUS] & w.P20_GRANTED:
             if rig.desk.p20:
                 yield view.keys(p20=False)
                 yield view.after(0.1, 0.3)
@@ -98,7 +101,7 @@ def stalling(view: View) -> Play:
     random = view.random
     yield view.keys(driver=random.choice(("brake", "brake", "power")))
     yield view.after(0.2, 3)
-    balance = max(view.rig.trackside.gradient_permil, 0) / 1000 * GRAVITY / STARTING_TRACTION
+    balance = max(view.rig.gradient_permil, 0) / 1000 * GRAVITY / STARTING_TRACTION
     yield view.keys(effort_percent=int(100 * balance * random.uniform(0, 0.7)))
     yield view.after(5, 10)
     yield view.keys(driver="careful")
@@ -127,7 +130,7 @@ def following(view: View) -> Play:
     view.busy_until_s = view.world.t_s + 5
     yield view.keys(driver="careful")
     while not (stays and rig.calls):
-        needs_p20 = rig.decision[r.STEP_KMH] <= 0 if rig.desk.p20 else view.is_held()
+        needs_p20 = rig.decision[w.STEP_KMH] <= 0 if rig.desk.p20 else view.is_held()
         if needs_p20 != rig.desk.p20:
             yield view.keys(p20=not rig.desk.p20)
         yield view.after(0.5)

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
 
-from hil.backends.interface import CYCLE_S, Backend
-from hil.bench.checks import UNREAD_0N
 from hil.bench.outcomes import stranded
 from hil.bench.session import Session
 from hil.campaign.runs import LEFT
 from hil.campaign.script import Tables
 from hil.campaign.spread import Work, spread
+from hil.core.receiver import CYCLE_S, Backend
 from hil.files.tables import check_table
 from hil.hunt.adversary import Adversary
 from hil.hunt.blame import TOUCHES, Conduct
@@ -24,10 +23,11 @@ from hil.hunt.focus import draw_focus
 from hil.hunt.stage import draw_case
 from hil.scenario.faults import equipment_fault
 from hil.scenario.keys import Event
-from hil.wayside.checks import touched
-from hil.wayside.needless import Needless
-from hil.wayside.procedure import PATIENCE_S, Procedure
-from hil.wayside.world import LineWorld
+from hil.systems.sop.checks import UNREAD_0N
+from hil.systems.sop.wayside.checks import touched
+from hil.systems.sop.wayside.needless import Needless
+from hil.systems.sop.wayside.procedure import PATIENCE_S, Procedure
+from hil.systems.sop.wayside.world import LineWorld
 
 FINISHED, UNSAFE, STRANDED, NEEDLESS = "finished", "unsafe", "stranded", "needless"
 FINDINGS = (UNSAFE, STRANDED, NEEDLESS)

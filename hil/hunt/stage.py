@@ -3,13 +3,13 @@
 from itertools import pairwise
 from random import Random
 
-from hil.bench.train import LENGTH_M
 from hil.campaign.script import Tables, on_a_cycle, random_setup
 from hil.errors import InputError
 from hil.hunt.case import Case
 from hil.hunt.focus import Focus
-from hil.wayside.line import AT_MARK_M, LOWEST_LIMIT_KMH, STEEPEST_PERMIL
-from hil.wayside.world import LineWorld
+from hil.line.line import AT_MARK_M, LOWEST_LIMIT_KMH, STEEPEST_PERMIL
+from hil.systems.sop.metro import LENGTH_M
+from hil.systems.sop.wayside.world import LineWorld
 
 _SHAPES = {
     "short": 80.0,

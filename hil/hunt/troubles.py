@@ -1,12 +1,15 @@
 """What the adversary does to a train: obstacles, weather, dips and gaps, which are ordinary, and equipment faults."""
 
-from hil.bench.train import DESIGN_ADHESION, GRAVITY, LENGTH_M, LOAD_ON_BRAKE, SERVICE_BRAKE
+from hil.bench.train import DESIGN_ADHESION, LOAD_ON_BRAKE, SERVICE_BRAKE
 from hil.campaign.script import Tables
+from hil.core.stock import GRAVITY
 from hil.hunt.cues import Play, View
-from hil.scenario.faults import ORDINARY_GAP_M, SOUND
+from hil.line.line import LOWEST_LIMIT_KMH
+from hil.scenario.faults import SOUND
 from hil.scenario.keys import CONTACTS
-from hil.wayside.braking import WORST
-from hil.wayside.line import LOWEST_LIMIT_KMH
+from hil.systems.sop.keys import ORDINARY_GAP_M
+from hil.systems.sop.metro import LENGTH_M
+from hil.systems.sop.wayside.braking import WORST
 
 _HOLDS_ON_SLOPE = 0.0017  # adhesion for each per mille, with which a train can still start and stop
 _FAULTS = {"tachometer": 5.0, "brake": 5, "contact": 5, "loop": 8, "wayside": 5, "board": 2, "link": 1}
@@ -91,12 +94,12 @@ def dip(view: View) -> Play:
 def gap(view: View) -> Play:
     """A short stretch without a signal. One in which the train could stop ends in time too, or it never would."""
     random, train = view.random, view.rig.train
-    if not view.rig.hears_loop or view.rig.trackside.crosstalk:
+    if not view.rig.antennas.hear_loop or view.rig.trackside.crosstalk:
         return
     gap_m = random.choice((ORDINARY_GAP_M - 0.5, round(random.uniform(1, ORDINARY_GAP_M - 0.5), 1)))
     if view.speed_m_s**2 > 5 * gap_m:
         yield view.keys(gap_m=gap_m)
-        yield lambda: view.rig.hears_loop
+        yield lambda: view.rig.antennas.hear_loop
         return
     ends_m = train.travelled_m + gap_m
     yield view.keys(loop="silent")
@@ -135,7 +138,7 @@ def _wayside_fault(view: View) -> tuple[Tables, Tables]:
 
 def _marginal_brake(view: View) -> float:
     """The share of its force with which the service brake slows this train, here, about as much as a receiver asks."""
-    build, slope = view.rig.train.build, GRAVITY * view.rig.trackside.gradient_permil / 1000
+    build, slope = view.rig.train.build, GRAVITY * view.rig.gradient_permil / 1000
     needed = WORST.weakest_brake[view.journey.block.slope] * view.random.uniform(0.97, 1.2) - slope
     full = SERVICE_BRAKE * build.brake_force * (1 - LOAD_ON_BRAKE * build.load)
     return round(max(0.05, min(needed / full, 0.95)), 2)

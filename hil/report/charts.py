@@ -1,16 +1,16 @@
 """The page's charts. Lines differ in weight and dash, marks in shape, and lanes have names: colour only helps."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element
 
-from hil.backends.interface import CYCLE_S
-from hil.bench.timeline import EXPLANATIONS, Entry
-from hil.bench.train import LENGTH_M
+from hil.bench.timeline import Entry
+from hil.bench.world import Ceiling
+from hil.core.receiver import CYCLE_S
+from hil.line.line import Line
 from hil.report.interventions import Intervention
 from hil.report.plot import LEFT, RIGHT, Plot, Scale, staircase
 from hil.report.recording import CloseUp, Point, Recording, Slice
-from hil.wayside.line import Line
 
 SHAPES = {
     "service_brake": "m0 -2l-5 -9h10Z",
@@ -29,8 +29,10 @@ _LANES = {
     "doors_right": "right doors released",
     "fuse_blown": "fuse blown",
     "no_reception": "no reception",
+    "warning": "warning",
+    "horn": "horn",
 }
-_RARE_LANES = ("parking_brake", "doors_left", "doors_right", "fuse_blown", "no_reception")
+_RARE_LANES = ("parking_brake", "doors_left", "doors_right", "fuse_blown", "no_reception", "warning", "horn")
 _WAVES = {
     "clock_a": "clock A",
     "clock_b": "clock B",
@@ -43,36 +45,35 @@ _STRIP_M, _STRIP_S, _MOST_STRIPS = 6000, 600, 6
 _SLICES_A_STRIP = 400  # fewer would show as steps
 
 
-def speed_over_distance(recording: Recording, train: int, interventions: Sequence[Intervention]) -> Iterator[Element]:
+def speed_over_distance(
+    recording: Recording, train: int, interventions: Sequence[Intervention], meanings: Mapping[str, str]
+) -> Iterator[Element]:
     """The train's speed under its limit, and on a line under each block's step. Nothing, if it stood still."""
-    record, world = recording.trains[train], recording.world
-    points, steps_kmh = record.points, recording.cascade_kmh(train)
+    record, ceilings = recording.trains[train], recording.ceilings(train)
+    points = record.points
     places_m = [point.position_m for point in points]
     if max(places_m) - min(places_m) < 0.1:
         return
-    cascade = []
-    if world:
-        blocks = world.line.blocks
-        cascade = [(x, kmh) for n, kmh in sorted(steps_kmh.items()) for x in (blocks[n].from_m, blocks[n].to_m)]
-        places_m += [x for x, _ in cascade]
+    cascade = [(x, each.kmh) for each in ceilings for x in (each.from_m, each.to_m)]
+    places_m += [x for x, _ in cascade]
     from_m, to_m = min(places_m), max(places_m)
     obstacles = {x: name for x, name in recording.obstacles.items() if from_m < x < to_m + _SIGHT_M}
     places_m += obstacles
     limits = staircase((point.position_m, point.permitted_kmh) for point in points)
-    y = _speed_scale(points, max(steps_kmh.values(), default=0), 240, 26)
+    y = _speed_scale(points, max((each.kmh for each in ceilings), default=0), 240, 26)
     margin_m = (max(places_m) - min(places_m)) / 100
     for x in _strips(min(places_m) - margin_m, max(places_m) + margin_m, _STRIP_M, len(record.slices)):
         plot = Plot(f"Speed over distance of train {train}", x, "position, m", y.to_px, y.from_px)
         plot.y_axis(y, "km/h")
         plot.area(y, cascade or limits, "cascade")
-        if world:
-            _draw_line(plot, y, world.line, steps_kmh)
+        if recording.line:
+            _draw_line(plot, y, recording.line, ceilings)
         for position_m, name in obstacles.items():
             if x.has(position_m):
                 plot.mark(x(position_m), y(0), "v-60m-5 0h10", "obstacle", name)
         plot.curve(y, limits, "limit")
         plot.curve(y, ((point.position_m, point.speed_kmh) for point in points), "speed")
-        _draw_brakes(plot, y, [each for each in interventions if each.train == train])
+        _draw_brakes(plot, y, [each for each in interventions if each.train == train], meanings)
         yield plot.svg
 
 
@@ -102,7 +103,7 @@ def time_distance(recording: Recording, line: Line, end_s: float) -> Element:
     """Every train's way along the line, from its front to its tail."""
     ways = {train: record.points for train, record in recording.trains.items()}
     places_m = [point.position_m for points in ways.values() for point in points]
-    y = Scale(min(places_m) - LENGTH_M, max(places_m) + 1, 400, 14)
+    y = Scale(min(places_m) - line.train_m, max(places_m) + 1, 400, 14)
     plot = Plot("Time and distance of every train", Scale(0, max(end_s, CYCLE_S)), "time, s", y.to_px, y.from_px)
     named_px = math.inf
     for station in line.stations:
@@ -112,7 +113,7 @@ def time_distance(recording: Recording, line: Line, end_s: float) -> Element:
             plot.text(LEFT - 8, named_px, _cut(station.name, 18), "end title", station.name)
             plot.text(LEFT - 8, named_px + 13, f"{station.stop_m:.0f} m", "end")
     for train, points in ways.items():
-        plot.curve(y, ((point.t_s, point.position_m - LENGTH_M) for point in points), "tail")
+        plot.curve(y, ((point.t_s, point.position_m - line.train_m) for point in points), "tail")
         plot.curve(y, ((point.t_s, point.position_m) for point in points), "speed")
         plot.text(plot.x(points[-1].t_s), y(points[-1].position_m) - 4, str(train), "middle title")
     return plot.svg
@@ -149,16 +150,15 @@ def _spans(slices: Sequence[Slice], signal: str) -> list[tuple[float, float]]:
     return [(each.points[0].t_s, each.points[-1].t_s + CYCLE_S) for each in slices if getattr(each.signals, signal)]
 
 
-def _draw_line(plot: Plot, y: Scale, line: Line, steps_kmh: dict[int, int]) -> None:
+def _draw_line(plot: Plot, y: Scale, line: Line, ceilings: Sequence[Ceiling]) -> None:
     """Blocks with their steps, and stations, as far as there is room."""
     x, joints = plot.x, []
-    for index, kmh in steps_kmh.items():
-        block = line.blocks[index]
+    for block in ceilings:
         width_px = x(block.to_m) - x(block.from_m)
         if x.has(block.from_m) and width_px > 5:
-            joints += [(block.from_m, 0), (block.from_m, kmh), (block.from_m, 0)]
+            joints += [(block.from_m, 0), (block.from_m, block.kmh), (block.from_m, 0)]
         if x.has(block.from_m) and x.has(block.to_m) and width_px > 15:
-            plot.text(x(block.from_m) + width_px / 2, y(0) - 5, str(kmh), "middle small", f"block {index + 1}")
+            plot.text(x(block.from_m) + width_px / 2, y(0) - 5, str(block.kmh), "middle small", f"block {block.number}")
     plot.curve(y, joints, "joint")
     free_px = 0.0
     for station in line.stations:
@@ -172,13 +172,13 @@ def _draw_line(plot: Plot, y: Scale, line: Line, steps_kmh: dict[int, int]) -> N
                 free_px = middle_px + half_px + 6
 
 
-def _draw_brakes(plot: Plot, y: Scale, interventions: Sequence[Intervention]) -> None:
+def _draw_brakes(plot: Plot, y: Scale, interventions: Sequence[Intervention], meanings: Mapping[str, str]) -> None:
     drawn = set()
     for each in interventions:
         spot = (each.action, plot.x(each.position_m) // 8)
         if each.action in SHAPES and each.speed_kmh and plot.x.has(each.position_m) and spot not in drawn:
             drawn.add(spot)
-            hint = f"{each.from_s:.2f} s, {_LANES[each.action]}: {EXPLANATIONS.get(each.reason, each.reason)}"
+            hint = f"{each.from_s:.2f} s, {_LANES[each.action]}: {meanings.get(each.reason, each.reason)}"
             plot.mark(plot.x(each.position_m), y(abs(each.speed_kmh)), SHAPES[each.action], each.action, hint)
 
 

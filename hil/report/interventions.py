@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from hil.bench.row import Row
 from hil.bench.session import Session
+from hil.core.row import Row
 
 ACTIONS = ("emergency_brake", "service_brake", "traction_cut")
 """Columns of the trace, the strongest first."""

@@ -1,12 +1,11 @@
 """The report as one HTML page, with no script and nothing to fetch."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
 from hil.bench.run import Result
-from hil.bench.timeline import EXPLANATIONS
 from hil.report import charts
 from hil.report.account import Account
 from hil.report.interventions import ACTIONS, Intervention, Interventions
@@ -70,19 +69,19 @@ def _folded_run(account: Account, content: Sequence[Element]) -> Element:
 
 
 def _run(account: Account, recording: Recording) -> Iterator[Element]:
-    result = account.result
+    result, meanings = account.result, account.result.timeline.meanings
     yield _facts(account, recording)
     yield _section("Verdicts", _verdicts(result), *(element("p", line, class_="note") for line in result.summary))
-    if recording.world and len(recording.trains) > 1:
-        chart = charts.time_distance(recording, recording.world.line, result.end_s)
+    if recording.line and len(recording.trains) > 1:
+        chart = charts.time_distance(recording, recording.line, result.end_s)
         yield _section("Time and distance", _figure([chart], speed="front", tail="tail"))
     shown = {each.moment.train for each in recording.close_ups} or {1}
     for train in recording.trains:
         sections = list(_train(account, recording, train))
         yield from sections if len(recording.trains) == 1 else [_folded(f"Train {train}", sections, train in shown)]
     if recording.close_ups:
-        yield _section("Cycle by cycle", element("div", *_close_ups(recording), class_="close-ups"))
-    yield _section("Interventions", *_interventions(account.interventions, len(recording.trains) > 1))
+        yield _section("Cycle by cycle", element("div", *_close_ups(recording, meanings), class_="close-ups"))
+    yield _section("Interventions", *_interventions(account.interventions, len(recording.trains) > 1, meanings))
     yield _section("Timeline", *_timeline(result))
 
 
@@ -91,6 +90,8 @@ def _facts(account: Account, recording: Recording) -> Element:
     top_kmh = max((point.speed_kmh for record in recording.trains.values() for point in record.points), default=0)
     facts = {
         "Simulated": f"{result.end_s:g} s",
+        "System": scenario.SYSTEM.name,
+        "Train": scenario.train.stock or scenario.SYSTEM.stock,
         "Back end": account.backend,
         "Trains": str(len(recording.trains)),
         "Top speed": f"{top_kmh:.1f} km/h",
@@ -111,9 +112,10 @@ def _verdicts(result: Result) -> Element:
 
 
 def _train(account: Account, recording: Recording, train: int) -> Iterator[Element]:
-    if strips := list(charts.speed_over_distance(recording, train, account.interventions.entries)):
+    meanings = account.result.timeline.meanings
+    if strips := list(charts.speed_over_distance(recording, train, account.interventions.entries, meanings)):
         keys = {"speed": "true speed", "limit": "supervised limit"}
-        keys |= {"cascade": "each block's step"} if recording.world else {}
+        keys |= {"cascade": "each block's step"} if recording.ceilings(train) else {}
         keys |= {"obstacle": "obstacle"} if recording.obstacles else {}
         figure = _figure(strips, **keys, service_brake="service brake", emergency_brake="emergency brake")
         yield _section("Speed over distance", figure)
@@ -123,22 +125,24 @@ def _train(account: Account, recording: Recording, train: int) -> Iterator[Eleme
     yield _section("Orders, clocks and relays", _figure(strips, **keys))
 
 
-def _close_ups(recording: Recording) -> Iterator[Element]:
+def _close_ups(recording: Recording, meanings: Mapping[str, str]) -> Iterator[Element]:
     for each in recording.close_ups:
         row = each.moment
         train = f", train {row.train}" if len(recording.trains) > 1 else ""
-        why = f": {EXPLANATIONS[row.reason]}" if row.reason in EXPLANATIONS else ""
+        why = f": {meanings[row.reason]}" if row.reason in meanings else ""
         caption = element("figcaption", element("b", f"{each.what} at {row.t_s:.2f} s{train}"), why)
         yield element("figure", caption, charts.close_up(each))
 
 
-def _interventions(interventions: Interventions, several_trains: bool) -> Iterator[Element]:
+def _interventions(
+    interventions: Interventions, several_trains: bool, meanings: Mapping[str, str]
+) -> Iterator[Element]:
     if not interventions.entries:
         yield element("p", "The system did not intervene.", class_="note")
         return
     columns = {"Time, s": "number", "Lasts, s": "number", "Train": "number", "Action": "narrow", "Reason": ""}
     columns |= {"Position, m": "number", "Speed, km/h": "number", "Limit, km/h": "number"}
-    rows = [_intervention(each) for each in interventions.entries]
+    rows = [_intervention(each, meanings) for each in interventions.entries]
     if not several_trains:
         del columns["Train"]
         rows = [row[:2] + row[3:] for row in rows]
@@ -146,18 +150,20 @@ def _interventions(interventions: Interventions, several_trains: bool) -> Iterat
         yield _table(columns, rows)
         return
     totals = sorted(interventions.totals.items(), key=lambda total: (ACTIONS.index(total[0][0]), -total[1]))
-    counted: list[list[_Cell]] = [[str(times), _action(action), _reason(why)] for (action, why), times in totals]
+    counted: list[list[_Cell]] = [
+        [str(times), _action(action), _reason(why, meanings)] for (action, why), times in totals
+    ]
     yield _table({"Times": "number narrow", "Action": "narrow", "Reason": ""}, counted)
     yield _folded(f"One by one ({len(rows)})", [_table(columns, rows), _left_out(interventions.left_out)], False)
 
 
-def _intervention(each: Intervention) -> list[_Cell]:
+def _intervention(each: Intervention, meanings: Mapping[str, str]) -> list[_Cell]:
     return [
         f"{each.from_s:.2f}",
         "to the end" if each.to_s is None else f"{each.to_s - each.from_s:.2f}",
         str(each.train),
         _action(each.action, each.times),
-        _reason(each.reason),
+        _reason(each.reason, meanings),
         f"{each.position_m:z.1f}",
         f"{each.speed_kmh:z.1f}",
         str(each.permitted_kmh),
@@ -169,8 +175,8 @@ def _action(action: str, times: int = 1) -> Element:
     return element("strong" if action == "emergency_brake" else "span", words)
 
 
-def _reason(reason: str) -> Element:
-    return element("span", EXPLANATIONS.get(reason, ""), " ", element("code", reason))
+def _reason(reason: str, meanings: Mapping[str, str]) -> Element:
+    return element("span", meanings.get(reason, ""), " ", element("code", reason))
 
 
 def _timeline(result: Result) -> Iterator[Element]:

@@ -8,17 +8,16 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from hil.bench.row import Row
 from hil.bench.session import Session
-from hil.telegram.codec import step_kmh
-from hil.wayside.world import LineWorld
+from hil.bench.world import Ceiling, World
+from hil.core.row import Row
+from hil.line.line import Line
 
 MOST_CLOSE_UPS = 6
 _CLOSE_UP_CYCLES = 20  # before and after; CMP-5's 100 ms is a quarter of that
 _CLOCK_STILL_CYCLES = 2  # a board's own crystal may put two edges, or none, into one of the bench's cycles
-_BLOCKS_AHEAD = 15
 
 
 class Point(NamedTuple):
@@ -42,6 +41,8 @@ class Signals(NamedTuple):
     doors_right: int
     fuse_blown: int
     no_reception: int
+    warning: int
+    horn: int
 
 
 class Slice(NamedTuple):
@@ -73,8 +74,8 @@ class TrainRecord:
     """One train's run."""
 
     most_slices: int
-    steps_kmh: dict[int, int] = field(default_factory=dict)
-    """On a line, by block: its lowest step while the train was in it."""
+    ceilings: dict[int, Ceiling] = field(default_factory=dict)
+    """On a line, by block: its lowest speed while the train was in it."""
     recent: deque[Row] = field(default_factory=lambda: deque(maxlen=_CLOSE_UP_CYCLES + 1))
     _closed: list[Slice] = field(default_factory=list)
     _open: list[Slice] = field(default_factory=list)
@@ -116,6 +117,8 @@ class TrainRecord:
             row.doors_right,
             row.fuse_blown,
             not row.reception,
+            row.warning,
+            row.horn,
         )
 
 
@@ -125,10 +128,9 @@ class Recording:
     def __init__(self, most_slices: int) -> None:
         self.trains: dict[int, TrainRecord] = {}
         self.close_ups: list[CloseUp] = []
-        self.world: LineWorld | None = None
+        self.world: World[Any, Any] | None = None
         self.obstacles: dict[float, str] = {}
         """The name of each that there has been, by its position."""
-        self._track_version = -1
         self._most_slices = most_slices
         self._violations = 0
 
@@ -150,27 +152,18 @@ class Recording:
             if self._violations <= MOST_CLOSE_UPS:
                 recent = self.trains[violation.train].recent
                 self.close_ups.append(CloseUp(recent[-1], f"Safety check {violation.check} fails", list(recent)))
-        if isinstance(session.world, LineWorld):
-            self._see_line(session.world)
+        self.world = session.world
+        self.obstacles |= {obstacle.from_m: obstacle.name for obstacle in session.world.obstacles()}
+        for row in session.rows:
+            ceilings = self.trains[row.train].ceilings
+            for ceiling in session.world.ceilings(row.train, ahead=False):
+                ceilings[ceiling.number] = min(ceiling, ceilings.get(ceiling.number, ceiling))
 
-    def cascade_kmh(self, train: int) -> dict[int, int]:
-        """By block: the steps that a train ran under, and at the run's end those on to an obstacle that is near."""
-        steps_kmh = self.trains[train].steps_kmh
-        journey = self.world.journeys.get(train) if self.world else None
-        if journey is None or journey.backwards:
-            return steps_kmh
-        track, here = journey.track, journey.block.index
-        barred = [track.line.block_at(obstacle.from_m).index for obstacle in track.obstacles]
-        last = min((index for index in barred if here <= index <= here + _BLOCKS_AHEAD), default=here)
-        return {block.index: step_kmh(track.step(block)) for block in track.line.blocks[here : last + 1]} | steps_kmh
+    @property
+    def line(self) -> Line | None:
+        return self.world.line if self.world else None
 
-    def _see_line(self, world: LineWorld) -> None:
-        self.world = world
-        if world.track.version != self._track_version:
-            self._track_version = world.track.version
-            self.obstacles |= {obstacle.from_m: obstacle.name for obstacle in world.track.obstacles}
-        for train, journey in world.journeys.items():
-            if not journey.backwards:
-                steps_kmh, block = self.trains[train].steps_kmh, journey.block
-                kmh = step_kmh(journey.track.step(block))
-                steps_kmh[block.index] = min(kmh, steps_kmh.get(block.index, kmh))
+    def ceilings(self, train: int) -> list[Ceiling]:
+        """The blocks that a train ran through, and at the run's end those on to an obstacle that is near."""
+        ahead = self.world.ceilings(train, ahead=True) if self.world else ()
+        return sorted(({each.number: each for each in ahead} | self.trains[train].ceilings).values())

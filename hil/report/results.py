@@ -29,6 +29,7 @@ def _run(account: Account) -> dict[str, Any]:
         "file": str(scenario.path),
         "title": scenario.title,
         "requirements": scenario.requirements,
+        "system": scenario.SYSTEM.name,
         "backend": account.backend,
         "seed": scenario.seed,
         "simulated_s": result.end_s,

@@ -7,12 +7,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from hil.bench.row import WORDS, Row
-from hil.files.tables import Misplaced, Table, checked_by, choice, suggestion
-from hil.recorder.events import EVENTS
+from hil.core.row import Row
+from hil.core.system import System
+from hil.files.tables import Misplaced, Place, Table, checked_by, choice, suggestion
+from hil.recorder.events import event_names
 from hil.scenario.keys import LONGEST_S
 
-_KINDS = ("always", "ever", "never", "at_end", "recorded", "not_recorded", "outcome")
+CONDITIONS = ("always", "ever", "never", "at_end")
+_KINDS = (*CONDITIONS, "recorded", "not_recorded", "outcome")
 _HALF_CYCLE_S = 0.01
 _Time = Annotated[float | None, Field(ge=0, le=LONGEST_S)]
 
@@ -22,11 +24,8 @@ def _is_number(value: object) -> bool:
 
 
 def _check_value(column: str, value: Any) -> Any:
-    if column in WORDS:
-        by_case = {word.lower(): word for word in WORDS[column]}
-        if not isinstance(value, str) or value.lower() not in by_case:
-            raise Misplaced([column], f"{value!r} is not known; {suggestion(str(value), filter(None, WORDS[column]))}")
-        return by_case[value.lower()]
+    if Row.__annotations__[column] is str:  # `check_words` looks at it, once the system is known
+        return value
     if isinstance(value, dict):
         value = {key.lower(): bound for key, bound in value.items()}
         if value and value.keys() <= {"min", "max"} and all(map(_is_number, value.values())):
@@ -47,14 +46,25 @@ def check_condition(table: Any) -> dict[str, Any]:
     return {column.lower(): _check_value(column.lower(), value) for column, value in table.items()}
 
 
-def _condition_schema() -> dict[str, Any]:
+def check_words(condition: dict[str, Any], system: System, place: Place = ()) -> None:
+    """Refuses a word that this system's trace never has, and puts the others into the trace's letter case."""
+    for column in condition.keys() & system.words.keys():
+        words, value = system.words[column], condition[column]
+        by_case = {word.lower(): word for word in words}
+        if not isinstance(value, str) or value.lower() not in by_case:
+            raise Misplaced([*place, column], f"{value!r} is not known; {suggestion(str(value), filter(None, words))}")
+        condition[column] = by_case[value.lower()]
+
+
+def condition_schema(system: System) -> dict[str, Any]:
+    """For editors."""
     bounds = {"properties": {"min": {"type": "number"}, "max": {"type": "number"}}, "additionalProperties": False}
     number = {"type": ["number", "boolean", "object"], **bounds}
-    columns = {name: {"enum": list(WORDS[name])} if name in WORDS else number for name in Row._fields}
+    columns = {name: {"enum": list(system.words[name])} if name in system.words else number for name in Row._fields}
     return {"type": "object", "properties": columns, "additionalProperties": False, "minProperties": 1}
 
 
-_Condition = Annotated[dict[str, Any] | None, checked_by(check_condition, _condition_schema())]
+_Condition = Annotated[dict[str, Any] | None, checked_by(check_condition, {"type": "object"})]
 
 
 class Condition:
@@ -122,11 +132,18 @@ class Expectation(Table):
             raise ValueError(f"{self.kind} takes no from_s or to_s")
         if self.outcome == "nothing-needless" and self.train:
             raise Misplaced(["train"], "nothing-needless concerns every train")
+        return self
+
+    def check_words(self, system: System, place: Place) -> None:
+        """Refuses what cannot happen under this system."""
+        if self.reads_rows:
+            check_words(getattr(self, self.kind), system, (*place, self.kind))
+        events = event_names(system)
         for wanted in self.recorded or self.not_recorded or ():
             event = wanted.partition(" ")[0]
-            if event.lower() not in EVENTS:
-                raise Misplaced([self.kind], f'"{event}" is not an event of the recorder; {suggestion(event, EVENTS)}')
-        return self
+            if event.lower() not in events:
+                cause = f'"{event}" is not an event of the recorder; {suggestion(event, events)}'
+                raise Misplaced([*place, self.kind], cause)
 
     @property
     def kind(self) -> str:

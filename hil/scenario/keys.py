@@ -1,70 +1,34 @@
 """The keys of `[start]` and of an event. A value holds until it is changed."""
 
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, GetPydanticSchema, model_validator
 
-from firmware import records as r
-from firmware.ato.inputs import CAPS_KMH
-from hil.files.tables import Misplaced, Table, checked_by, choice
-from hil.telegram.codec import STEPS, Format
-from hil.wayside.keys import WaysideKeys
+from hil.core.names import RELAYS, SIDES
+from hil.core.pins import CONTACTS, VOUT_LINES
+from hil.files.tables import Misplaced, Place, Table, choice
+from hil.line.keys import LineKeys
 
 LONGEST_S = 100_000
-SIDES = {"none": 0, "left": 1, "right": 2}
-STAND_KEYS = ("step", "next_step", "format", "platform", "gradient_permil")
-"""With a line, the line sets these."""
-ATO_KEYS = (
-    "depart",
-    "ato_cap_kmh",
-    "ato_button",
-    "ato",
-    "hold",
-    "skip",
-    "recall",
-    "correction_s",
-    "dwell_s",
-    "clock_s",
-)
-"""These need a line."""
-CONTACTS = {
-    "p20": r.P20,
-    "doors_closed": r.DOORS_CLOSED,
-    "brake_confirmed": r.BRAKE_CONFIRMED,
-    "drive": r.DRIVE,
-    **{mode: r.SWITCH_TN << index for index, mode in enumerate(("tn", "tr", "ta", "tb", "tbn"))},
-    "manual_left": r.MANUAL_LEFT,
-    "manual_right": r.MANUAL_RIGHT,
-    "test_button": r.TEST_BUTTON,
-}
-"""Those that can stick, each with its bit in the receiver's input record."""
+STEADY_EFFORTS = {"power": 1.0, "coast": 0.0, "brake": -1.0}
+BOARD_STATES = ("ok", "frozen", "deaf", "late", "crashed", "off")
+STUCK_PINS = tuple(f"{line}_{level}" for line in VOUT_LINES for level in ("low", "high"))
 
-_STUCK_CONTACTS = [f"{contact}_{state}" for contact in CONTACTS for state in ("open", "closed")]
-_PINS = [f"{line}_{board}" for line in ("clock", "run", "left", "right") for board in "ab"]
-
-
-def _step(value: Any) -> str | int:
-    """Only the spelling. Whether it is a step depends on the format in force."""
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    if isinstance(value, bool) or not isinstance(value, int | str):
-        raise ValueError(f'{value!r} is not a step; use a number, "0p" or "0n"')
-    return value
-
-
-def _cap(value: Any) -> int:
-    if value not in CAPS_KMH:
-        raise ValueError(f"{value!r:.40} is not a cap; use one of: {', '.join(map(str, CAPS_KMH))}")
-    return int(value)
-
-
-_SPEEDS = sorted({0, *(int(step) for steps in STEPS.values() for step in steps if step.isdigit())})
-_Step = Annotated[str | int | None, checked_by(_step, {"enum": [*_SPEEDS, "0p", "0n"]})]
-_Side = Annotated[str | None, choice(*SIDES)]
-_Stations = Annotated[list[str] | None, Field(max_length=1000)]
-_Link = Annotated[str | None, choice("ok", "cut")]
+Side = Annotated[str | None, choice(*SIDES[:3])]
+Link = Annotated[str | None, choice("ok", "cut")]
 _Tacho = Annotated[str | float | None, choice("ok", "dead", "lost-phase", low=-1, high=10)]
-_Channel = Annotated[str | None, choice("ok", "frozen", "wrong-step", "deaf", "late", "crashed", "off")]
+_Channel = Annotated[str | None, choice(*BOARD_STATES)]
+
+
+def drivers(*names: str) -> GetPydanticSchema:
+    """For `Annotated`: the values of `driver`, with these of a system's own."""
+    return choice(*STEADY_EFFORTS, "careful", *names, low=0, high=400)
+
+
+def stuck_contacts(names: Iterable[str]) -> GetPydanticSchema:
+    """For `Annotated`: the values of `stuck_contact`."""
+    return choice("none", *(f"{name}_{state}" for name in names for state in ("open", "closed")))
 
 
 class UpsetKeys(Table):
@@ -83,61 +47,43 @@ class UpsetKeys(Table):
         return self
 
 
-class Keys(WaysideKeys):
-    """What can be set at the start or by an event."""
+class Keys(LineKeys):
+    """What can be set at the start or by an event, under any system. Each system has a subclass."""
+
+    CONTACTS: ClassVar[dict[str, int]] = CONTACTS
+    """Those that can stick, each with its bit in the input record."""
+    OF_THE_LINE: ClassVar[tuple[str, ...]] = tuple(LineKeys.model_fields)
+    """These concern no one train."""
+    NEED_A_LINE: ClassVar[tuple[str, ...]] = OF_THE_LINE
+    SET_BY_A_LINE: ClassVar[tuple[str, ...]] = ("gradient_permil",)
+    NAME_THINGS: ClassVar[tuple[str, ...]] = ("signals", "points", "flood_gates", "emergency_buttons")
+    """These name the line's things of that kind, or else stations."""
+    BEAR_ON_LATER_KEYS: ClassVar[tuple[str, ...]] = ()
+    """Their values decide whether later ones are valid."""
+    CANCEL: ClassVar[dict[str, str]] = {"driver": "effort_percent", "effort_percent": "driver"}
+    """Each of these ends the value of another."""
+    SOUND: ClassVar[dict[str, object]] = {
+        **dict.fromkeys(("service_brake", "tacho1", "tacho2", "tacho3", "channel_a", "channel_b"), "ok"),
+        **dict.fromkeys(("crosslink", "can"), "ok"),
+        **dict.fromkeys(("welded", "stuck_pin", "stuck_contact"), "none"),
+        "occupied_m": [],
+    }
+    """These are an equipment fault with any other value."""
 
     train: Annotated[int | None, Field(ge=1)] = None
     """The one train that the other keys concern. Without it, all."""
 
-    step: _Step = None
-    """What the loop under the train sends."""
-    next_step: _Step = None
-    """What the loop says of the next block, until the step changes."""
-    format: Annotated[Format | None, choice(*STEPS)] = None
-    loop: Annotated[str | None, choice("on", "silent", "next", "next-occupied", "next-stuck-free", "crosstalk")] = None
-    gap_m: Annotated[float | None, Field(gt=0, le=10_000)] = None
-    """The loop is silent for this distance."""
-    loop_bits: Annotated[str | None, Field(pattern=r"^[01]{1,4096}$")] = None
-    """The antenna hears these bits over and over in place of the loop, until `loop` is set again."""
-    bit_error_rate: Annotated[float | None, Field(ge=0, le=0.5)] = None
-    platform: _Side = None
-    """The side that the loop releases."""
     gradient_permil: Annotated[float | None, Field(ge=-100, le=100)] = None
     adhesion: Annotated[str | float | None, choice("dry", low=0.01, high=1)] = None
-    """The coefficient between wheel and rail. The cascade is designed for 0.15, and dry rail has 0.3."""
+    """The coefficient between wheel and rail. Dry rail has 0.3."""
 
-    driver: Annotated[
-        str | float | None, choice("power", "coast", "brake", "careful", "procedure", "ato", low=0, high=120)
-    ] = None
+    driver: Annotated[str | float | None, drivers()] = None
     effort_percent: Annotated[float | None, Field(ge=-100, le=100)] = None
     """In place of a driver: the controller, from full brake to full power."""
-    p20: bool | None = None
     doors_closed: bool | None = None
-    mode: Annotated[str | None, choice("TN", "TR", "TA", "TB", "TBN")] = None
-    manual_release: _Side = None
+    mode: str | None = None
+    manual_release: Side = None
     test_button: bool | None = None
-
-    depart: bool | None = None
-    """Whether the driver presses depart when ATO is ready, which is the default."""
-    ato_cap_kmh: Annotated[int | None, checked_by(_cap, {"enum": list(CAPS_KMH)})] = None
-    """The driver's cap on ATO's speed."""
-    ato_button: Annotated[str | None, choice("none", "coast", "brake")] = None
-    """The button that the driver holds down under ATO."""
-    ato: Annotated[str | None, choice("ok", "frozen", "crashed", "runaway")] = None
-    """A frozen ATO repeats its frames, a crashed one sends none, a runaway orders full power and open doors."""
-
-    hold: _Stations = None
-    """All the stations at which the dispatcher holds the train."""
-    skip: _Stations = None
-    """All the stations that the dispatcher has it run through."""
-    recall: bool | None = None
-    """To the next station at 20 km/h, where it waits."""
-    correction_s: Annotated[int | None, Field(ge=-300, le=300, multiple_of=5)] = None
-    """How much later than the timetable it is to arrive, from its next departure on."""
-    dwell_s: Annotated[int | None, Field(ge=0, le=1000)] = None
-    """In place of the timetable's; 0 gives that back."""
-    clock_s: Annotated[int | None, Field(ge=0, lt=86_400)] = None
-    """Sets the line's clock, in seconds since midnight. It starts at 06:00."""
 
     service_brake: Annotated[str | float | None, choice("ok", "failed", "ineffective", low=0, high=1)] = None
     """A number is a factor on its force. With that, and when ineffective, it still confirms."""
@@ -147,12 +93,11 @@ class Keys(WaysideKeys):
     channel_a: _Channel = None
     channel_b: _Channel = None
     crosslink: Annotated[str | None, choice("ok", "cut", "looped", "replayed", "corrupt")] = None
-    can: _Link = None
-    far_cab: _Link = None
-    welded: Annotated[str | None, choice("none", "run", "left", "right")] = None
+    can: Link = None
+    welded: Annotated[str | None, choice("none", *RELAYS)] = None
     """The relay whose contact cannot open."""
-    stuck_pin: Annotated[str | None, choice("none", *(f"{pin}_{to}" for pin in _PINS for to in ("low", "high")))] = None
-    stuck_contact: Annotated[str | None, choice("none", *_STUCK_CONTACTS)] = None
+    stuck_pin: Annotated[str | None, choice("none", *STUCK_PINS)] = None
+    stuck_contact: Annotated[str | None, stuck_contacts(CONTACTS)] = None
     """What the receiver is told of one contact, whatever the truth."""
     upset: UpsetKeys | None = None
 
@@ -165,6 +110,30 @@ class Keys(WaysideKeys):
     def given(self) -> dict[str, Any]:
         """The keys that have a value, as a scenario file would hold them."""
         return self.model_dump(exclude_none=True, exclude={"at_s"})
+
+    def after(self, earlier: dict[str, Any]) -> dict[str, Any]:
+        """The values in force once these keys have followed the earlier ones."""
+        given = self.given()
+        cancelled = {self.CANCEL.get(key) for key in given}
+        return {key: value for key, value in earlier.items() if key not in cancelled} | given
+
+    def equipment_fault(self) -> str:
+        """The first key that makes equipment fail, if any. Weather, supply dips, obstacles and drivers do not."""
+        is_dip = self.channel_a == self.channel_b == "off"
+        for key, sound in self.SOUND.items():
+            if getattr(self, key) not in (None, sound, 1) and not (is_dip and key.startswith("channel")):
+                return key
+        return "upset" if self.upset else ""
+
+    def places(self) -> Iterator[tuple[Place, float]]:
+        """Every position on the line that the keys name."""
+        if isinstance(self.obstacle_m, int | float):
+            yield ("obstacle_m",), self.obstacle_m
+        for index, position_m in enumerate(self.occupied_m or ()):
+            yield ("occupied_m", index), position_m
+        for index, restriction in enumerate(self.restrictions or ()):
+            yield ("restrictions", index, "from_m"), restriction.from_m
+            yield ("restrictions", index, "to_m"), restriction.to_m
 
 
 class Event(Keys):

@@ -7,37 +7,37 @@ from typing import Any, NoReturn
 
 import pytest
 
-from hil.backends.interface import BOARD_NAMES, CYCLE_S, BackendOptions
-from hil.bench.row import Row
 from hil.bench.session import Session
+from hil.core.names import BOARD_NAMES
+from hil.core.receiver import CYCLE_S, BackendOptions
+from hil.core.row import Row
+from hil.core.system import System, find_system
 from hil.errors import InputError
 from hil.files.tables import Misplaced, T, check_table, suggestion
 from hil.recorder import read_log
 from hil.report.words import timeline_text, violation_text
-from hil.scenario.expectations import Condition, check_condition
+from hil.scenario.expectations import Condition, check_condition, check_words
 from hil.scenario.keys import LONGEST_S, Keys
 from hil.scenario.model import Scenario
-from hil.wayside.setup import check_scenario
-from hil.wayside.world import LineWorld
+from hil.scenario.reading import check_scenario
 
 __tracebackhide__ = True  # a failure points at the test's own line
 
 Wanted = Mapping[str, Any] | Callable[[Row], object]
 
-_TABLES = ("vehicle", "train", "boards", "line", "seed")
-_ON_THE_LOOP = ("format", "step", "next_step")  # whether one is valid depends on the others in force
+_TABLES = ("system", "vehicle", "train", "boards", "line", "seed")
 _IN_SHORT = ("speed_kmh", "permitted_kmh", "position_m", "mode", "reason")
 
 
 class _Check:
     """Columns with their values, as in a scenario's expectations, or a function of a row."""
 
-    def __init__(self, source: str, wanted: Wanted) -> None:
+    def __init__(self, source: str, wanted: Wanted, system: System) -> None:
         self.holds: Callable[[Row], object]
         if callable(wanted):
             self.holds, self._words, columns = wanted, getattr(wanted, "__name__", "").strip("<>"), {}
         else:
-            columns = _columns(source, wanted)
+            columns = _columns(source, wanted, system)
             self.holds, self._words = Condition(columns).holds, str(Condition(columns))
         self._shown = Condition(dict.fromkeys([*columns, *_IN_SHORT], 0))
 
@@ -48,25 +48,27 @@ class _Check:
         return f"at {row.t_s:.2f} s {self._shown.found_in(row)}"
 
 
-def _checked(table: dict[str, Any], source: str, model: type[T]) -> T:
+def _checked(check: Callable[..., T], *arguments: object) -> T:
     try:
-        return check_table(table, source, model)
+        return check(*arguments)
     except InputError as error:
         raise error.with_traceback(None) from None  # the reader's own lines are no help to the test's author
 
 
-def _columns(source: str, wanted: object) -> dict[str, Any]:
+def _columns(source: str, wanted: object, system: System) -> dict[str, Any]:
     if not isinstance(wanted, Mapping) or not wanted:
         example = 'such as speed_kmh={"max": 5}, or a function of a row'
         raise InputError(f"{source}: give columns of the trace with their values, {example}; not {wanted!r:.60}")
     try:
-        return check_condition(dict(wanted))
+        condition = check_condition(dict(wanted))
+        check_words(condition, system)
     except Misplaced as error:
         raise InputError(f"{source}, {error.place[0]}: {error}") from None
+    return condition
 
 
 class Bench:
-    """A train at standstill at 0 m, with its equipment tested and activated. Time passes only in the `run_` methods.
+    """A train at standstill at 0 m, with its equipment tested and started. Time passes only in the `run_` methods.
 
     The boards start at the first call other than `configure` and `set`. A safety check that fails ends the test.
     """
@@ -75,13 +77,13 @@ class Bench:
         self._backend, self._options, self._test_file = backend, options, test_file
         self._tables: dict[str, Any] = {}
         self._start: dict[str, Any] = {}
-        self._on_the_loop: dict[str, Any] = {}
+        self._in_force: dict[str, Any] = {}  # of the keys that bear on later ones
         self._session: Session | None = None
         self._rows: dict[int, Row] = {}
         self._violations = 0
 
     def configure(self, **tables: Any) -> None:
-        """Takes a scenario's `vehicle`, `train`, `boards`, `line` and `seed`, before the boards have started."""
+        """Takes a scenario's `system`, `vehicle`, `train`, `boards`, `line` and `seed`, before the boards start."""
         if self._session:
             raise InputError("bench.configure: the boards have started; call it first in the test")
         for name in tables.keys() - _TABLES:
@@ -93,10 +95,10 @@ class Bench:
         """Takes the keys of a scenario's event. Before the boards have started, they are its `[start]`."""
         for key in (key for key, value in keys.items() if value is None):
             raise InputError(f"bench.set, {key}: None is not a value")
-        checked = _checked(keys, "bench.set", Keys)
+        checked: Keys = _checked(check_table, keys, "bench.set", self._system.part("keys").Keys)
         given = checked.given()
-        on_the_loop = {k: v for k, v in self._on_the_loop.items() if k != "next_step" or checked.step is None} | given
-        scenario = self._scenario("bench.set", start=on_the_loop)
+        in_force = checked.after(self._in_force)
+        scenario = self._scenario("bench.set", start=in_force)
         if self._session:
             _check_fits(self._session, scenario)
             self._session.apply(checked)
@@ -106,14 +108,18 @@ class Bench:
         else:
             self._scenario("bench.set", start=self._start | given)
             self._start |= given
-        self._on_the_loop = {key: value for key, value in on_the_loop.items() if key in _ON_THE_LOOP}
+        self._in_force = {key: value for key, value in in_force.items() if key in checked.BEAR_ON_LATER_KEYS}
 
     def run_for(
         self, seconds: float, *, always: Wanted | None = None, never: Wanted | None = None, train: int = 1
     ) -> None:
         """Runs for this time. Fails in the first cycle in which `always` does not hold, or `never` does."""
         given = (("always", always), ("never", never))
-        checks = [(word, _Check(f"bench.run_for, {word}", wanted)) for word, wanted in given if wanted is not None]
+        checks = [
+            (word, _Check(f"bench.run_for, {word}", wanted, self._system))
+            for word, wanted in given
+            if wanted is not None
+        ]
         has_run = False
         for row in self._run("bench.run_for", seconds, train):
             has_run = True
@@ -127,7 +133,7 @@ class Bench:
         self, condition: Wanted | None = None, /, *, within_s: float = 60, train: int = 1, **columns: Any
     ) -> float:
         """Runs until the condition holds, and returns how many seconds that took. Fails after `within_s`."""
-        check = _Check("bench.run_until", _one_of("bench.run_until", condition, columns))
+        check = _Check("bench.run_until", _one_of("bench.run_until", condition, columns), self._system)
         from_s = self._started().t_s
         for row in self._run("bench.run_until", within_s, train, from_now=True):
             if check.holds(row):
@@ -137,7 +143,7 @@ class Bench:
 
     def expect(self, condition: Wanted | None = None, /, *, train: int = 1, **columns: Any) -> None:
         """Fails unless the condition holds now."""
-        check = _Check("bench.expect", _one_of("bench.expect", condition, columns))
+        check = _Check("bench.expect", _one_of("bench.expect", condition, columns), self._system)
         self._check_train("bench.expect", train)
         if train not in self.rows:
             _fail(f"train {train} has not started")
@@ -168,8 +174,12 @@ class Bench:
             _fail(f"train {train} has not started")
         return [f"{entry.event} {entry.value}" for entry in read_log(session.logs[train][name], name).entries]
 
+    @property
+    def _system(self) -> System:
+        return find_system(self._tables.get("system"))
+
     def _scenario(self, source: str, **tables: Any) -> Scenario:
-        scenario = _checked({"duration_s": LONGEST_S, **self._tables, **tables}, source, Scenario)
+        scenario = _checked(check_scenario, {"duration_s": LONGEST_S, **self._tables, **tables}, source)
         scenario._path = self._test_file  # a line's file is relative to it
         return scenario
 
@@ -216,13 +226,11 @@ class Bench:
 
 def _check_fits(session: Session, later: Scenario) -> None:
     """A scenario file is read whole, so its bench is built for what is to come. A test has to say so first."""
-    built = session.scenario
-    if later.start.mode == "TBN" and not all(rig.far_receiver for rig in session.rigs):
-        raise InputError('bench.set, mode: TBN needs the far cab; begin with bench.configure(boards={"far_cab": True})')
-    if later.start.driver == "ato" and built.vehicle.wiring == "parallel" and not built.uses("driver", "ato"):
-        raise InputError('bench.set, driver: ATO needs CAN; begin with bench.configure(vehicle={"wiring": "both"})')
-    if isinstance(session.world, LineWorld):
-        check_scenario(later, session.world.table, session.world.line)
+    if lack := session.scenario.lacks_for(later.start):
+        key, cause, tables = lack
+        arguments = ", ".join(f"{name}={table}".replace("'", '"') for name, table in tables.items())
+        raise InputError(f"bench.set, {key}: {cause}; begin with bench.configure({arguments})")
+    session.world.check(later)
 
 
 def _one_of(source: str, condition: Wanted | None, columns: Mapping[str, Any]) -> Wanted:

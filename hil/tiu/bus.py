@@ -11,11 +11,11 @@ from firmware.tiu import DATA, identifier_of
 from hil.errors import InputError
 from hil.files.output import replacing
 from hil.files.tables import suggestion
+from hil.tiu import BIT_RATE
 
 if TYPE_CHECKING:
     import can
 
-_BIT_RATE = 125_000
 _LOG_CHANNEL = "can0"
 _SEND_TIMEOUT_S = 1.0
 
@@ -78,6 +78,6 @@ def _open_bus(spec: str) -> "can.BusABC":
     if not logger.handlers:  # or its drivers print their own account of a failure beside ours
         logger.addHandler(logging.NullHandler())
     try:
-        return can.Bus(int(channel) if channel.isdecimal() else channel, interface, bitrate=_BIT_RATE)
+        return can.Bus(int(channel) if channel.isdecimal() else channel, interface, bitrate=BIT_RATE)
     except Exception as error:  # each vendor's driver fails in its own way
         raise InputError(f'CAN bus "{spec}": cannot open: {error}') from None

@@ -6,10 +6,10 @@ import signal
 import pytest
 
 from hil.backends import choose_backend, process
-from hil.backends.interface import Upset
 from hil.backends.remote import RemoteBoard
 from hil.backends.virtual import BoardCrashed
 from hil.bench.session import Session
+from hil.core.receiver import Upset
 from hil.errors import InputError
 from tests.support import needs_micropython, run_rows, scenario
 

@@ -1,7 +1,7 @@
 import pytest
 
 from hil.bundled import scenario_paths
-from hil.scenario.model import load_scenario
+from hil.scenario.reading import load_scenario
 from tests.support import needs_micropython, run_rows
 
 

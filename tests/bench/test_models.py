@@ -2,10 +2,11 @@
 
 import pytest
 
-from hil.backends.interface import CYCLE_S, Faults
-from hil.bench.antenna import Antenna
-from hil.bench.train import Train, TrainBuild
-from hil.bench.vout import Vout
+from hil.bench.train import Train
+from hil.core.receiver import CYCLE_S, Faults
+from hil.core.vout import Vout
+from hil.scenario.model import TrainBuild
+from hil.systems.sop.antenna import Antenna
 from hil.telegram.codec import Step, encode
 
 

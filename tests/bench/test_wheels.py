@@ -8,14 +8,16 @@ import pytest
 
 from firmware import records as r
 from firmware.tiu import DATA, TRAIN_CONTACTS
-from hil.backends.interface import CYCLE_S
 from hil.bench.session import Session
-from hil.bench.train import DESIGN_ADHESION, DRY_ADHESION, EMERGENCY_BRAKE, GRAVITY, SERVICE_BRAKE, Train, TrainBuild
+from hil.bench.train import DESIGN_ADHESION, DRY_ADHESION, EMERGENCY_BRAKE, SERVICE_BRAKE, Train
 from hil.bench.wheels import CREEP, PROTECTED_FROM_M_S, Wheels
+from hil.core.receiver import CYCLE_S
+from hil.core.stock import GRAVITY
 from hil.errors import InputError
 from hil.files.tables import check_table
-from hil.scenario.keys import CONTACTS, Keys
-from hil.scenario.model import Scenario
+from hil.scenario.keys import CONTACTS
+from hil.scenario.model import TrainBuild
+from hil.systems.sop.keys import Keys, Scenario
 
 
 def moving(speed_m_s: float, adhesion: float, **build: float) -> Train:
@@ -111,7 +113,7 @@ def test_the_tachometers_count_the_spin_times_their_factor_until_the_rail_is_dry
             edges, start_m = rig.stimulus.edges[:], rig.train.position_m
             for _ in range(250):
                 bench.step()
-            true = (rig.train.position_m - start_m) * rig.edges_per_m[0]
+            true = (rig.train.position_m - start_m) * rig.tachometers.edges_per_m[0]
             return [(now - before) / true for now, before in zip(rig.stimulus.edges, edges, strict=True)]
 
         first, second, third = counted_over_true()

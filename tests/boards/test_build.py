@@ -13,8 +13,8 @@ from hil.boards import modules
 from hil.boards.images import CHANNELS, KINDS, Recipe, assemble, build_image
 from hil.boards.manifest import Manifest, with_manifest
 from hil.boards.store import load_image, save_images
+from hil.core.vehicle import Vehicle
 from hil.errors import InputError
-from hil.vehicle import Vehicle
 from tests.boards.desk import ROOT
 
 VEHICLE = Vehicle().values()

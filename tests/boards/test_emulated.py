@@ -11,7 +11,7 @@ from hil.boards import console
 from hil.boards.images import build_image
 from hil.boards.maintenance import read_file
 from hil.boards.store import load_image
-from hil.vehicle import Vehicle
+from hil.core.vehicle import Vehicle
 from tests.boards.desk import ROOT, EmulatedBoard
 
 pytestmark = [

@@ -14,8 +14,8 @@ from hil.boards.images import build_image
 from hil.boards.maintenance import read_file
 from hil.boards.manifest import with_manifest
 from hil.boards.ports import Port
+from hil.core.vehicle import Vehicle
 from hil.errors import InputError
-from hil.vehicle import Vehicle
 from tests.boards.desk import ROOT
 
 VEHICLE = Vehicle().values()

@@ -10,14 +10,14 @@ from pathlib import Path
 import pytest
 
 from hil.backends import serial as serial_backend
-from hil.backends.interface import BackendOptions, Installation
 from hil.backends.process import find_micropython
 from hil.bench.session import Session
 from hil.boards.images import build_image
 from hil.boards.ports import Port
+from hil.core.receiver import BackendOptions, Installation
+from hil.core.vehicle import Vehicle
 from hil.errors import InputError
-from hil.scenario.model import load_scenario
-from hil.vehicle import Vehicle
+from hil.scenario.reading import load_scenario
 from tests.boards.desk import Babbler, BenchProcess
 
 pytestmark = pytest.mark.skipif(not find_micropython(), reason="no MicroPython on this machine")

@@ -4,11 +4,11 @@ from threading import Thread
 
 import pytest
 
-from hil.backends.interface import BackendOptions
 from hil.cab.drive import Drive
 from hil.cab.opening import open_scenario
 from hil.cab.runner import Runner
 from hil.cab.server import CabServer
+from hil.core.receiver import BackendOptions
 
 OFF_THE_NETWORK = [
     "--disable-gpu",

@@ -3,7 +3,7 @@ import signal
 import pytest
 
 from hil.bundled import LINES
-from hil.scenario.model import load_scenario
+from hil.scenario.reading import load_scenario
 from tests.support import needs_micropython, run_rows
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect

@@ -4,7 +4,7 @@ import pytest
 from firmware.tiu import DATA, new_frame
 from hil.cab.display import Display
 from hil.cab.drive import Drive
-from hil.scenario.keys import Keys
+from hil.systems.sop.keys import Keys
 from hil.tiu import DBC_PATH
 from tests.support import scenario
 
@@ -15,7 +15,7 @@ def picture_after(seconds, **keys):
         drive.apply(Keys(**keys))
         while drive.t_s < seconds:
             drive.step()
-            display.hear(drive.rigs[0].can_frames)
+            display.hear(drive.rigs[0].cabling.frames)
         return display.picture(), drive.rows[0]
 
 
@@ -50,12 +50,12 @@ def test_the_speed_is_the_firmwares_and_not_the_truth():
 def test_without_frames_it_fails_within_100_ms(keys):
     display = Display([])
     with Drive(scenario(start={"step": 60}), "cpython") as drive:
-        display.hear(drive.rigs[0].can_frames)
+        display.hear(drive.rigs[0].cabling.frames)
         assert display.picture()
         drive.apply(Keys(**keys))
         for _ in range(5):
             drive.step()
-            display.hear(drive.rigs[0].can_frames)
+            display.hear(drive.rigs[0].cabling.frames)
     assert display.picture() is None
 
 
@@ -69,7 +69,7 @@ def test_atos_part_shows_its_frame_and_goes_when_its_counter_stops():
     with Drive(scenario(), "cpython") as drive:
         while drive.t_s < 1.1:
             drive.step()
-            display.hear([*drive.rigs[0].can_frames, bytes(frame)])
+            display.hear([*drive.rigs[0].cabling.frames, bytes(frame)])
             shown.append(display.picture()["ato"])
     assert shown[0] == {
         "station": "Mill",

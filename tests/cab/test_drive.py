@@ -10,7 +10,7 @@ from hil.cab.opening import open_scenario
 from hil.cab.saving import save
 from hil.cab.switches import switches
 from hil.errors import InputError
-from hil.scenario.model import load_scenario
+from hil.scenario.reading import load_scenario
 from tests.support import run_rows, scenario
 
 SHORT_LINE = """

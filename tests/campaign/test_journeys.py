@@ -6,13 +6,12 @@ from functools import cache
 import pytest
 
 from firmware.records import DOORS_LEFT, DOORS_RIGHT, RUN
-from hil.backends.interface import Response
 from hil.bench.session import Session
 from hil.campaign.faults import FAMILIES
 from hil.campaign.plan import SEEDS_PER_JOURNEY, by_journey, plan
 from hil.campaign.variables import variables
-from hil.scenario.keys import Keys
-from hil.scenario.model import Scenario
+from hil.core.receiver import Response
+from hil.systems.sop.keys import Keys, Scenario
 
 CHECK_OF_DEMAND = {
     "platform side": "doors",

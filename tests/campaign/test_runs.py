@@ -16,7 +16,7 @@ from hil.campaign.faults import Fault
 from hil.campaign.fork import in_a_fork
 from hil.campaign.plan import plan
 from hil.campaign.runs import DANGEROUS, HARMLESS, STOPPED, Outcome, replay, run_seeds
-from hil.scenario.model import load_scenario
+from hil.scenario.reading import load_scenario
 
 SEEDS = range(50)
 

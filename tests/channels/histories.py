@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hypothesis import strategies as st
 
 from firmware import records as r
-from hil.bench.antenna import Antenna
+from hil.systems.sop.antenna import Antenna
 from hil.telegram.codec import STEPS, Page, Step, to_message
 
 PHASES = (1, 3, 2, 6, 4, 5)
@@ -58,7 +58,10 @@ spells = st.builds(
 )
 histories = st.lists(spells, min_size=6, max_size=14)
 
-ACTIVATION = [Spell(110, 0, "silent", 1, r.DOORS_CLOSED, None), Spell(30, 0, "next", 1, r.DOORS_CLOSED | r.P20, None)]
+ACTIVATION = [
+    Spell(110, 0, "silent", 1, r.DOORS_CLOSED, None),
+    Spell(30, 0, "next", 1, r.DOORS_CLOSED | r.BUTTON, None),
+]
 
 
 class Surroundings:
@@ -117,11 +120,11 @@ class Surroundings:
     def _inputs(self, spell, telegram, wrong_bits):
         random, mishap = self.random, spell.mishap
         bits = self.antenna.receive(telegram, 0, 0.015 if mishap == "noise" else 0)
-        contacts = spell.contacts | r.SWITCH_TN << spell.mode | self.relays << r.READ_BACK_SHIFT
+        contacts = spell.contacts | r.ISOLATION << spell.mode | self.relays << r.READ_BACK_SHIFT
         contacts ^= {
             "read-back": 1 << r.READ_BACK_SHIFT + wrong_bits % 3,
             "contacts": random.getrandbits(12),
-            "switch": r.SWITCH_TN << wrong_bits % 5,
+            "switch": r.ISOLATION << wrong_bits % 5,
             "train link": r.TRAIN_LINK_DOWN,
         }.get(mishap, 0)
         phases = [PHASES[math.floor(edges) % 6] for edges in self.edges]

@@ -9,7 +9,7 @@ from hil.bundled import LINES, scenario_paths
 from hil.cli.scenarios import list_command, new_command, schema_command
 from hil.errors import InputError
 from hil.files.tables import parse_toml
-from hil.scenario.model import Scenario
+from hil.systems.sop.keys import Scenario
 from tests.support import atp
 
 ROOT = Path(__file__).parents[2]

@@ -6,7 +6,7 @@ import pytest
 
 from hil.evidence import branches, endurance, likeness, traceability
 from hil.evidence.repository import sources
-from hil.scenario.keys import Event
+from hil.systems.sop.keys import Event
 
 
 def write(root, files):

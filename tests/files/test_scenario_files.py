@@ -4,7 +4,7 @@ import pytest
 
 from hil.errors import InputError
 from hil.files.output import replacing
-from hil.scenario.model import load_scenario
+from hil.scenario.reading import load_scenario
 
 CLEAN = 'title = "Młociny"\nduration_s = 5\n\n[start]\nstep = "0p"\nmode = "TB"\n\n[[event]]\nat_s = 2\nstep = 35\n'
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from firmware.far_cab import DOWN, FarCabLink
+from firmware.systems.sop.far_cab import DOWN, FarCabLink
 from tests.support import run_rows, scenario
 
 

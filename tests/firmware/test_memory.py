@@ -6,11 +6,12 @@ import pytest
 
 from comparator import trips
 from firmware import memory_format
+from firmware.bench.stores import MemoryFile
 from firmware.cycle import Cycle
-from firmware.memory import Memory, MemoryFile
+from firmware.memory import Memory
 from firmware.memory_format import LOST, NOTHING, PLACED
 from firmware.records import IN_CONTACTS, IN_EDGES, OUT_TRIP, P20
-from hil.vehicle import Vehicle
+from hil.core.vehicle import Vehicle
 from tests.firmware import stand_in_channel
 
 pytestmark = pytest.mark.req("SUP-7")

@@ -8,13 +8,14 @@ import pytest
 
 from comparator import frame
 from firmware.memory_format import LOST, NOTHING
-from firmware.records import BARRED, BLOCK, IN_EDGES, INPUT_WORDS, STATUS
+from firmware.records import IN_EDGES, INPUT_WORDS, STATUS
+from firmware.systems.sop.words import BARRED, BLOCK
 from hil.backends import interface, process
 from hil.backends.cpython import InProcessBoard
 from hil.backends.micropython import _ProcessBoard
 from hil.bench.session import Session
 from hil.campaign.boards import _Board
-from hil.vehicle import Vehicle
+from hil.core.vehicle import Vehicle
 from tests.support import needs_micropython, scenario
 
 pytestmark = pytest.mark.req("SUP-7")

@@ -3,13 +3,13 @@
 import pytest
 
 from firmware import records as r
-from hil.bench.antenna import Antenna
 from hil.hunt.boards import unrecorded
+from hil.systems.sop.antenna import Antenna
 from hil.telegram.codec import Step
 from hil.telegram.reference import ReferenceDecoder
 from tests.hunt.sabotage import allows_everything, sabotaged, shows
 from tests.support import atp, run_rows, scenario
-from tests.wayside import helpers
+from tests.systems.sop.wayside import helpers
 
 ISOLATED = {"driver": "power", "mode": "TN"}
 

@@ -16,7 +16,7 @@ from hil.cli.hunt import hunt_command
 from hil.hunt import runs, summary
 from hil.hunt.runs import FINDINGS, NEEDLESS, STRANDED, UNSAFE, Outcome, explore, replay
 from hil.hunt.shrink import first_of_each_kind, shrink, to_files
-from hil.scenario.model import load_scenario
+from hil.scenario.reading import load_scenario
 from tests.hunt.sabotage import allows_everything, case, sabotaged, shows
 from tests.support import atp
 

@@ -3,12 +3,13 @@
 import pytest
 
 from firmware import records as r
+from firmware.systems.sop import words as w
 from hil.campaign.runs import LEFT
+from hil.core.names import REASONS
 from hil.hunt.boards import unrecorded
 from hil.hunt.runs import FINISHED, NEEDLESS, STRANDED, UNSAFE, replay
 from hil.hunt.shrink import to_files
-from hil.names import REASONS
-from hil.scenario.model import load_scenario
+from hil.scenario.reading import load_scenario
 from tests.hunt.sabotage import allows_everything, case, sabotaged, shows
 from tests.support import run_rows
 
@@ -60,7 +61,7 @@ def test_passing_an_obstacle_is_unsafe():
     [
         (shows(r.STATUS, 3 << r.CONDEMNED_SHIFT), [], "tachometers"),
         (shows(r.REASON, REASONS.index("brake_ineffective")), [], "brake"),
-        (shows(r.STEP_KMH, -1), [{"at_s": 5, "gap_m": 8}], "gap"),
+        (shows(w.STEP_KMH, -1), [{"at_s": 5, "gap_m": 8}], "gap"),
     ],
 )
 def test_a_hindrance_is_needless_only_without_a_fault(change, events, check):
@@ -71,7 +72,7 @@ def test_a_hindrance_is_needless_only_without_a_fault(change, events, check):
 
 def test_a_lost_limit_does_not_hide_what_follows():
     def loses_the_limit_and_the_brake(response):
-        shows(r.STEP_KMH, -1)(response)
+        shows(w.STEP_KMH, -1)(response)
         allows_everything(response)
 
     found = case({"at_s": 5, "gap_m": 8}, start=POWER | {"obstacle_m": 300}, clears_s=40)
@@ -85,7 +86,7 @@ def test_a_withdrawn_door_release_is_needless():
 
 
 def test_ato_past_its_mark_is_needless(monkeypatch):
-    monkeypatch.setattr("hil.ato.driver.AtoDriver._obey", lambda self, rig: 0.5)
+    monkeypatch.setattr("hil.systems.sop.ato.driver.AtoDriver._obey", lambda self, rig: 0.5)
     assert ending(case(start={"driver": "ato"}, vehicle={"wiring": "both"}, clears_s=40)) == (NEEDLESS, "ato-mark")
 
 

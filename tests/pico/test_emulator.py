@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from hil.backends import open_backend
-from hil.backends.interface import BackendOptions, Faults, Installation, Stimulus, Upset
+from hil.core.receiver import BackendOptions, Faults, Installation, Stimulus, Upset
 from hil.emulator import flash
 from hil.emulator.receiver import EmulatedReceiver
 from hil.errors import InputError

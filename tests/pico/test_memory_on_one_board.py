@@ -5,10 +5,10 @@ import json
 import pytest
 
 from firmware.pico.memory_store import PATH
-from hil.backends.interface import Installation
 from hil.backends.rp2040 import board_files
+from hil.core.receiver import Installation
+from hil.core.vehicle import Vehicle
 from hil.emulator.board import Pico
-from hil.vehicle import Vehicle
 
 BARRED_IN_BLOCK_17 = 18 | 18 << 11
 PROBE = """

@@ -9,13 +9,13 @@ from comparator import frame
 from firmware import far_cab
 from firmware import records as r
 from firmware.pico import pins
-from hil.backends.interface import Installation, Stimulus
 from hil.backends.rp2040 import board_files
+from hil.core.receiver import Installation, Stimulus
+from hil.core.vehicle import Vehicle
 from hil.emulator.board import BoardError, Pico
 from hil.emulator.card import Card
 from hil.emulator.meters import heap_table, heap_used_bytes
 from hil.emulator.waveforms import Tachometer
-from hil.vehicle import Vehicle
 from tests.pico.pio_rig import PioRig
 
 pytestmark = pytest.mark.slow
@@ -109,11 +109,11 @@ def test_a_damaged_board_makes_its_log_refuses_takes_relayed_frames_and_stops_fo
     pico.usb_write(b"import machine; machine.Pin(13, machine.Pin.OUT).on()\r")
     for _ in range(8):
         other_cab.prepare(0x2232418)
-        card.stimulate(pico.now_us, Stimulus(contacts=r.P20, far_cab=[bytes(other_cab.outgoing)]), 0, ())
+        card.stimulate(pico.now_us, Stimulus(contacts=r.BUTTON, far_cab=[bytes(other_cab.outgoing)]), 0, ())
         pico.run(20_000)
     sent = card.observer.frame
     assert sent[frame.FLAGS] & frame.REFUSING
-    assert sent[frame.MEASUREMENT + 3 : frame.MEASUREMENT + 5].tolist() == [0x2232418, r.P20]
+    assert sent[frame.MEASUREMENT + 3 : frame.MEASUREMENT + 5].tolist() == [0x2232418, r.BUTTON]
 
     pico.usb_write(b"\x03")
     pico.run(3e6)

@@ -8,6 +8,7 @@ import pytest
 from firmware import records as r
 from firmware.crc import words
 from firmware.pico import pins
+from firmware.systems.sop import words as w
 from hil.emulator.waveforms import Tachometer
 from hil.telegram.codec import Step, encode
 from tests.pico.pio_rig import PioRig
@@ -93,9 +94,9 @@ def receive(changes, periods_us, carrier=lambda cycle: 1):
     for cycle, period_us in enumerate(periods_us):
         rig.run_until(rig.now_us + period_us)
         driver.sample(inputs, carrier(cycle))
-        count = inputs[r.IN_COUNT]
-        assert 0 <= inputs[r.IN_BITS] < 1 << count
-        heard.append(f"{inputs[r.IN_BITS]:0{count}b}" if count else "")
+        count = inputs[w.IN_COUNT]
+        assert 0 <= inputs[w.IN_BITS] < 1 << count
+        heard.append(f"{inputs[w.IN_BITS]:0{count}b}" if count else "")
     return heard
 
 

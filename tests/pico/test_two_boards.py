@@ -3,19 +3,20 @@
 from itertools import pairwise
 
 import pytest
+from hil.systems.sop.preparation import prepare
 
 from comparator import trips
 from firmware import records as r
-from hil.backends.interface import Installation
 from hil.backends.rp2040 import board_files
 from hil.bench.drivers import Steady
-from hil.bench.preparation import prepare
-from hil.bench.rig import Rig
-from hil.bench.train import Train, TrainBuild
+from hil.bench.train import Train
+from hil.core.receiver import Installation
+from hil.core.vehicle import Vehicle
 from hil.emulator.receiver import EmulatedReceiver
 from hil.recorder import read_log
+from hil.scenario.model import TrainBuild
+from hil.systems.sop.rig import Rig
 from hil.telegram.codec import Step, encode
-from hil.vehicle import Vehicle
 from tests.pico.dump import edges, read_dump
 
 pytestmark = pytest.mark.slow

@@ -6,7 +6,7 @@ from pathlib import Path
 from firmware import records
 from firmware.pico import pins
 from firmware.pico.frame_link import MARK
-from firmware.pico.pin_names import SHIFTED, TABLE
+from hil.core.pins import SHIFTED, TABLE
 
 PAGE = (Path(__file__).parents[2] / "docs" / "hardware.md").read_text(encoding="utf-8")
 HEADER_GPIOS = [*range(23), 26, 27, 28]

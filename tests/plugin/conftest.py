@@ -1,6 +1,6 @@
 import pytest
 
-from hil.backends.interface import BackendOptions
+from hil.core.receiver import BackendOptions
 from hil.testing import Bench
 
 

@@ -4,8 +4,8 @@ import contextlib
 
 import pytest
 
-from hil.bench.checks import SafetyChecks
 from hil.errors import InputError
+from hil.systems.sop.checks import SafetyChecks
 from tests.support import run_rows, scenario
 
 Failed = pytest.fail.Exception

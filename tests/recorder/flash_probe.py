@@ -9,10 +9,11 @@ import sys
 import micropython
 import vfs
 
+from firmware.bench.stores import FileStore
 from firmware.crc import words
 from firmware.pico.log_store import PATH, FlashStore
-from firmware.recorder import FileStore, Recorder
-from firmware.records import BLOCK, STEP_KMH
+from firmware.recorder import Recorder
+from firmware.systems.sop.words import BLOCK, STEP_KMH
 
 USERS_FILE = bytes(range(256)) * 20 + b"\xff" * 9000
 outputs, decision = words(6), words(14)

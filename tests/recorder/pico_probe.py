@@ -12,8 +12,8 @@ from firmware.pico import pins
 from firmware.pico.log_store import open_store
 from firmware.pico.mcp2515 import Mcp2515
 from firmware.recorder import Recorder
-from firmware.records import STEP_KMH, TELEGRAM
 from firmware.settings import CAN, PARALLEL
+from firmware.systems.sop.words import STEP_KMH, TELEGRAM
 from firmware.tiu import FRAME_BYTES, TrainLink
 
 CYCLES = 20

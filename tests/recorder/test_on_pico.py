@@ -10,7 +10,8 @@ import pytest
 
 from firmware.pico.pins import CAN_SELECT
 from firmware.records import DOORS_CLOSED
-from firmware.tiu import CAB_ID, ORDERS_ID, identifier_of
+from firmware.systems.sop.words import CAB_ID
+from firmware.tiu import ORDERS_ID, identifier_of
 from hil.recorder import read_log
 from hil.tiu.computer import TrainComputer
 from hil.tiu.mcp2515_model import Mcp2515Model

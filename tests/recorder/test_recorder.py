@@ -6,11 +6,13 @@ from pathlib import Path
 import pytest
 
 from firmware import records as r
+from firmware.bench.stores import FileStore
 from firmware.crc import words
 from firmware.log_format import HEADER, LOG_BYTES
-from firmware.recorder import FileStore, Recorder
+from firmware.recorder import Recorder
+from firmware.systems.sop import words as w
+from hil.core.names import REASONS, TRIPS
 from hil.errors import InputError
-from hil.names import REASONS, TRIPS
 from hil.recorder import Damage, Entry, read_log
 
 pytestmark = pytest.mark.req("REC-1")
@@ -59,14 +61,14 @@ def power_up(tmp_path):
     [
         ({"STEP_KMH": 85}, [("step", "85")]),
         ({"STEP_KMH": 0}, [("step", "0p")]),
-        ({"STEP_KMH": 0, "STATUS": r.READY | r.BARRED}, [("step", "0n")]),
+        ({"STEP_KMH": 0, "STATUS": r.READY | w.BARRED}, [("step", "0n")]),
         ({"STEP_KMH": -1}, [("step", "none")]),
         ({"ORDERS": 3}, [("service_brake", "on")]),
         ({"OUT_PERMITS": 0}, [("emergency_brake", "on")]),
-        ({"contacts": r.P20}, [("p20_button", "on")]),
-        ({"contacts": r.P20, "STATUS": r.READY | r.P20_GRANTED}, [("p20_button", "on"), ("p20", "on")]),
-        ({"MODE": r.MODE_TBN}, [("mode", "TBN")]),
-        ({"MODE": r.MODE_TN, "OUT_PERMITS": 0}, [("mode", "TN"), ("emergency_brake", "bridged")]),
+        ({"contacts": r.BUTTON}, [("p20_button", "on")]),
+        ({"contacts": r.BUTTON, "STATUS": r.READY | w.P20_GRANTED}, [("p20_button", "on"), ("p20", "on")]),
+        ({"MODE": w.MODE_TBN}, [("mode", "TBN")]),
+        ({"MODE": r.ISOLATED, "OUT_PERMITS": 0}, [("mode", "TN"), ("emergency_brake", "bridged")]),
         ({"OUT_PERMITS": r.RUN | r.DOORS_LEFT}, [("doors", "left")]),
         (
             {"OUT_PERMITS": r.RUN | r.DOORS_RIGHT, "contacts": r.MANUAL_RIGHT, "STATUS": r.READY | r.MANUAL_RELEASE},

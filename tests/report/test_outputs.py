@@ -9,10 +9,10 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from hil.bench.checks import SafetyChecks
 from hil.bench.session import Session
 from hil.cli import run as command
 from hil.errors import InputError
+from hil.systems.sop.checks import SafetyChecks
 from tests.support import atp
 
 AWKWARD = '<script>alert(1)</script> & "]]>" \x1b[2J żółć'

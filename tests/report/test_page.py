@@ -4,9 +4,9 @@ import math
 import re
 from types import SimpleNamespace
 
-from hil.bench.row import Row
 from hil.bench.run import run
 from hil.bench.session import Session
+from hil.core.row import Row
 from hil.report import charts
 from hil.report.account import Account
 from hil.report.interventions import MOST_OF_AN_ACTION, Interventions

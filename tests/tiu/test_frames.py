@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from firmware import records, tiu
 from firmware.crc import words
 from firmware.settings import BOTH, CAN, PARALLEL
-from hil.names import MODES, REASONS, TRIPS
+from hil.core.names import MODES, REASONS, TRIPS
 from hil.tiu import DBC_PATH
 from hil.tiu.computer import TrainComputer
 

@@ -11,7 +11,8 @@ import pytest
 from firmware.pico.mcp2515 import Mcp2515
 from firmware.records import TRAIN_LINK_DOWN
 from firmware.settings import CAN
-from firmware.tiu import CAB_ID, ORDERS_ID, STATUS_ID, TrainLink
+from firmware.systems.sop.words import CAB_ID
+from firmware.tiu import ORDERS_ID, STATUS_ID, TrainLink
 from hil.backends.process import find_micropython
 from hil.tiu.computer import TrainComputer
 from hil.tiu.mcp2515_model import Mcp2515Model

@@ -1,0 +1,1 @@
+"""SOP on a board: its fitting, the loop's driver, the far cab's link, and the autopilot (`ato/`)."""

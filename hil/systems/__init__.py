@@ -1,0 +1,1 @@
+"""The protection systems, one in each folder. The platform finds them here, and imports none by name."""

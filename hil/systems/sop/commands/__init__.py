@@ -1,0 +1,1 @@
+"""The commands of `atp` that are SOP's own."""

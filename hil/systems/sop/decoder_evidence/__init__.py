@@ -1,0 +1,1 @@
+"""The evidence on the decoders' false telegrams. See docs/systems/sop/decoder-evidence.md."""

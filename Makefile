@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
-.PHONY: run test test-slow test-install lint bench evidence
+.PHONY: run test test-long test-slow test-install lint bench evidence
 
 run: .venv/installed  # the demonstration
 	$(BIN)/atp run
 
 test: .venv/installed-dev  # the quick, seeded tests
-	$(BIN)/pytest -n auto --dist worksteal -q -rs
+	$(BIN)/pytest -n auto --dist worksteal -q -rs -m 'not slow and not long'
+
+test-long: .venv/installed-dev  # the others that CI runs: every bundled scenario, the browser, the searches
+	$(BIN)/pytest -n auto --dist worksteal -q -rs -m 'long and not slow'
 
 test-slow: .venv/installed-dev  # whole lines, and emulated Picos if ATP_PICO_UF2 names an image
 	$(BIN)/pytest -n auto -q -rs -m slow

@@ -5,7 +5,6 @@ import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Annotated, Any, Literal
@@ -16,14 +15,14 @@ from hil.bench.rig import Rig
 from hil.cab import views
 from hil.cab.display import Display
 from hil.cab.drive import Drive
+from hil.cab.layout import layout, own_files
 from hil.cab.saving import save
 from hil.cab.switches import switches
 from hil.core.receiver import CYCLE_S, BackendOptions
 from hil.errors import InputError
 from hil.files.tables import Table, check_table, parse_toml
-from hil.scenario.keys import LONGEST_S, Keys
+from hil.scenario.keys import LONGEST_S
 from hil.scenario.model import Scenario
-from hil.systems.sop.wayside.world import LineWorld
 
 _REFRESH_S = 0.04
 _UNWATCHED_S = 3.0  # a browser wakes a tab in the background once a second
@@ -60,15 +59,11 @@ class Runner:
         self._rate = 1.0
         self._due_at = 0.0
         self.drive = Drive(scenario, backend, options)
-        line = self.drive.world.line if isinstance(self.drive.world, LineWorld) else None
+        cab, line = self.drive.cab, self.drive.world.line
         self._stations = [station.name for station in line.stations] if line else []
-        self._switches = switches(line)
-        self.setup = {
-            "title": scenario.title or scenario.name,
-            "backend": backend,
-            "has_line": line is not None,
-            "switches": [asdict(each) | {"positions": list(each.positions.items())} for each in self._switches],
-        }
+        self._switches = switches(self.drive.keys_model, line, cab.switches(line))
+        self.setup = layout(scenario, self._switches) | {"backend": backend}
+        self.files = own_files(cab)
         self._begin(self.drive)
 
     def state(self) -> views.View:
@@ -114,7 +109,7 @@ class Runner:
 
     def _follow(self, train: int) -> None:
         self._train = train
-        self._display, self._scope = Display(self._stations), views.Scope()
+        self._display, self._scope = Display(self._scenario.SYSTEM, self._stations), views.Scope()
         self._listen()
 
     def _rig(self) -> Rig | None:
@@ -169,7 +164,7 @@ class Runner:
         if command.keys:
             self._apply(command.keys)
         if command.toml is not None:
-            self._apply(parse_toml(command.toml, "cab", Keys).given())
+            self._apply(parse_toml(command.toml, "cab", self.drive.keys_model).given())
         if command.action == "restart":
             self.drive.close()
             self._guarded(lambda: self._begin(Drive(self._scenario, self._backend, self._options)))
@@ -201,8 +196,8 @@ class Runner:
             "placed": {key: held.get(key, []) for key in ("occupied_m", "restrictions")},
             "log": views.log(drive),
             "display": self._display.picture() if rig else None,
-            "desk": views.desk(rig, held) if rig else None,
-            "equipment": views.equipment(rig, self._scope) if rig else None,
+            "desk": views.desk(drive.cab, rig, held) if rig else None,
+            "equipment": views.equipment(drive.cab, rig, self._scope) if rig else None,
             "strip": views.strip(drive, rig) if rig else None,
         }
         self._published: tuple[float, views.View] = time.monotonic(), state

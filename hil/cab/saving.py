@@ -9,11 +9,12 @@ import tomli_w
 
 from hil.bundled import LINES
 from hil.cab.drive import Drive
+from hil.cab.opening import portable
 from hil.core.row import Row
+from hil.core.stock import FOLDER, find_stock
 from hil.errors import InputError
 from hil.files.text import MIB
 from hil.line.reading import find_line
-from hil.systems.sop.wayside.world import LineWorld
 
 _END = """[[expect]]
 says = "The replay ends where the drive did"
@@ -27,7 +28,7 @@ def save(drive: Drive, folder: Path) -> Path:
     try:
         data = scenario_text(drive).encode()
     except UnicodeEncodeError:
-        raise InputError("the line's path is not Unicode text, so a scenario cannot name it") from None
+        raise InputError("the line's or the train's path is not Unicode text, so a scenario cannot name it") from None
     if len(data) > MIB:
         raise InputError("the drive is larger than a scenario's limit of 1 MiB")
     paths = (folder / f"drive-{number}.toml" for number in count(1))
@@ -47,15 +48,15 @@ def scenario_text(drive: Drive) -> str:
 
 def _set_up(drive: Drive) -> dict[str, Any]:
     scenario = drive.scenario
-    left_out = {"requirements", "event", "expect"}
-    tables = {"version": scenario.version, "title": ""}
+    left_out = {"system", "requirements", "event", "expect"}
+    tables: dict[str, Any] = {**scenario.heading(), "title": ""}
     tables |= scenario.model_dump(exclude_defaults=True, by_alias=True, exclude=left_out)
     tables |= {"title": f"A drive from the cab: {scenario.title or scenario.name}", "duration_s": drive.done_s}
-    if isinstance(world := drive.world, LineWorld):
-        path = find_line(world.table.track, scenario.path.parent)
-        track = path.stem if path.parent == LINES else str(path.parent.resolve() / path.name)
-        line = world.table.model_dump(exclude_defaults=True, by_alias=True)
-        tables["line"] = line | {"track": track, "turnback": world.turnback is not None}
+    if scenario.train.stock:
+        tables["train"]["stock"] = portable(find_stock(scenario.train.stock, scenario.path.parent), FOLDER)
+    if scenario.line:
+        track = portable(find_line(scenario.line.track, scenario.path.parent), LINES)
+        tables["line"] |= {"track": track, **drive.cab.saved_line_keys(drive.world)}
     return tables
 
 

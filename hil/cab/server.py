@@ -45,7 +45,12 @@ class CabServer(ThreadingHTTPServer):
             raise InputError(f"--http-port {port}: {error.strerror}") from None
         self.secret = secrets.token_urlsafe(16)
         self.url = f"http://{_ADDRESS}:{self.server_address[1]}/{self.secret}/"
-        self.files = {path.name: path for path in _STATIC.iterdir() if path.suffix in _TYPES}
+        self._files = {path.name: path for path in _STATIC.iterdir()}
+
+    def file(self, name: str) -> Path | None:
+        """One of the page's own files, or of the system's."""
+        path = self._files.get(name) or self.runner.files.get(name)
+        return path if path and path.suffix in _TYPES else None
 
     def server_bind(self) -> None:
         TCPServer.server_bind(self)  # without HTTPServer's look-up of its own name, which can take seconds
@@ -69,7 +74,7 @@ class _Handler(BaseHTTPRequestHandler):
             self._json(HTTPStatus.OK, self.server.runner.state())
         elif name == "setup":
             self._json(HTTPStatus.OK, self.server.runner.setup)
-        elif path := self.server.files.get(name or "index.html"):
+        elif path := self.server.file(name or "index.html"):
             self._send(HTTPStatus.OK, _TYPES[path.suffix], path.read_bytes())
         else:
             self._refuse(HTTPStatus.NOT_FOUND, "no such page")

@@ -11,15 +11,24 @@ from typing import Annotated
 import typer
 
 from hil.backends import choose_backend
-from hil.cli.options import BackendOption, ImageOption, PortsOption
+from hil.cab.opening import open_scenario
+from hil.cli.options import BackendOption, ImageOption, PortsOption, SystemOption
 from hil.cli.terminal import tell
 from hil.core.receiver import BackendOptions
 
 
 def cab_command(
     scenario: Annotated[
-        str, typer.Argument(help="A scenario or a line, as a file or a bundled name; or stand, the test stand.")
-    ] = "riverside",
+        str | None,
+        typer.Argument(
+            help="A scenario or a line, as a file or a bundled name; or stand, the test stand. Else the system's line."
+        ),
+    ] = None,
+    system: SystemOption = None,
+    stock: Annotated[
+        str | None,
+        typer.Option(help="For a line or the stand: the train. Else the system's usual one.", metavar="NAME|FILE"),
+    ] = None,
     backend: BackendOption = None,
     port: PortsOption = None,
     image: ImageOption = None,
@@ -29,11 +38,10 @@ def cab_command(
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Drive a train in the browser, with the driver's display and the bench side by side. Ctrl-C ends it."""
-    from hil.cab.opening import open_scenario
     from hil.cab.runner import Runner  # cantools is slow to import
     from hil.cab.server import CabServer
 
-    loaded = open_scenario(scenario)
+    loaded = open_scenario(scenario, system, stock)
     options = BackendOptions(port or (), image)
     with (
         CabServer(http_port) as server,

@@ -83,6 +83,12 @@ def test_bad_set_up_gets_one_message():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         cases = [(["--http-port", port], f"--http-port {port}: "), (["riversid"], 'did you mean "riverside"')]
+        cases += [
+            (["--system", "none"], 'system "none" is not known'),
+            (["stand", "--stock", "intercty"], '--stock: "intercty" is neither'),
+            (["stand", "--stock", "gone.toml"], "gone.toml"),
+            (["demo", "--stock", "metro"], "--stock is for a line or the stand"),
+        ]
         for arguments, cause in cases:
             result = atp("cab", "--no-browser", *arguments)
             assert (result.returncode, result.stdout, result.stderr.count("\n")) == (2, "", 1)

@@ -10,7 +10,14 @@ const OTHER = "other";
 
 let selectors = [];
 
-export function buildSwitches(setup) {
+export function buildBench(setup) {
+  $("[data-value=heard]").hidden = !setup.hears;
+  $("#keys input").placeholder = `any scenario key: ${setup.example}`;
+  for (const [value, label] of setup.panels) {
+    $("#panels").append(html("button", { value }, label));
+    $("#switchboard").append(html("div", { class: "switches", "data-panel": value }));
+  }
+  onChoice($("#panels"), showPanel);
   selectors = setup.switches.map(({ panel, label, positions }) => {
     const board = $(`[data-panel=${panel}]`);
     if (positions.length === 1) {
@@ -90,7 +97,6 @@ for (const node of all("[data-relay]")) {
   node.prepend(svg("svg", { viewBox: "0 0 32 16" }, svg("path", {})));
   node.append(html("b", {}));
 }
-onChoice($("#panels"), showPanel);
 $("#keys").addEventListener("submit", async (event) => {
   event.preventDefault();
   const input = $("#keys input");

@@ -20,7 +20,7 @@ export async function watch(begin, show, lost) {
     const watchdog = setTimeout(lost, LOST_AFTER_MS);
     let pause = POLL_MS;
     try {
-      if (!setup) begin((setup = await get("setup")));
+      if (!setup) await begin((setup = await get("setup")));
       const answered = commands.answered;
       const state = await get("state");
       commands.shown = answered;

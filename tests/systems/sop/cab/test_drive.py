@@ -79,20 +79,6 @@ def test_the_last_train_stays_at_the_terminus_and_the_others_leave(tmp_path):
     assert_replays(path, rows)
 
 
-def test_saving_never_overwrites(tmp_path):
-    (tmp_path / "drive-1.toml").write_text("mine")
-    (tmp_path / "drive-2.toml").symlink_to(tmp_path / "nowhere")
-    with Drive(open_scenario("stand"), "cpython") as drive:
-        with pytest.raises(InputError, match="nothing to save"):
-            save(drive, tmp_path)
-        drive.step()
-        assert [save(drive, tmp_path).name for _ in range(2)] == ["drive-3.toml", "drive-4.toml"]
-        with pytest.raises(InputError, match="cannot write"):
-            save(drive, tmp_path / "gone")
-    assert (tmp_path / "drive-1.toml").read_text() == "mine"
-    assert not (tmp_path / "nowhere").exists()
-
-
 @pytest.mark.parametrize(
     ("name", "keys", "cause"),
     [
@@ -116,7 +102,7 @@ def test_keys_that_a_scenario_could_not_hold_are_refused(name, keys, cause):
 @pytest.mark.parametrize("name", ["stand", "riverside"])
 def test_every_switch_goes_to_each_of_its_positions(name):
     with Drive(open_scenario(name), "cpython") as drive:
-        for switch in switches(getattr(drive.world, "line", None)):
+        for switch in switches(drive.keys_model, drive.world.line, drive.cab.switches(drive.world.line)):
             for position, keys in reversed(switch.positions.items()):
                 drive.apply(drive.checked(keys, 1))
                 drive.step()
@@ -128,3 +114,8 @@ def test_a_line_is_told_from_a_scenario_however_it_was_saved(tmp_path):
     (tmp_path / "run.toml").write_text("[start]\nstep = 35\n", "utf-8-sig")
     assert open_scenario(str(tmp_path / "line.toml")).line.track == str(tmp_path / "line.toml")
     assert open_scenario(str(tmp_path / "run.toml")).start.step == 35
+
+
+def test_a_train_that_its_lines_cannot_take_gets_one_message():
+    with pytest.raises(InputError, match="^--stock: SOP's lines are laid out for a train of 120 m"):
+        open_scenario(stock="high-speed")

@@ -1,16 +1,15 @@
-import cantools
 import pytest
 
 from firmware.tiu import DATA, new_frame
 from hil.cab.display import Display
 from hil.cab.drive import Drive
 from hil.systems.sop.keys import Keys
-from hil.tiu import DBC_PATH
-from tests.support import scenario
+from hil.tiu.signals import database
+from tests.support import SOP, scenario
 
 
 def picture_after(seconds, **keys):
-    display = Display([])
+    display = Display(SOP, [])
     with Drive(scenario(start={"step": 60}), "cpython") as drive:
         drive.apply(Keys(**keys))
         while drive.t_s < seconds:
@@ -48,7 +47,7 @@ def test_the_speed_is_the_firmwares_and_not_the_truth():
 @pytest.mark.req("CAB-1")
 @pytest.mark.parametrize("keys", [{"can": "cut"}, {"channel_a": "frozen", "channel_b": "frozen"}])
 def test_without_frames_it_fails_within_100_ms(keys):
-    display = Display([])
+    display = Display(SOP, [])
     with Drive(scenario(start={"step": 60}), "cpython") as drive:
         display.hear(drive.rigs[0].cabling.frames)
         assert display.picture()
@@ -61,11 +60,11 @@ def test_without_frames_it_fails_within_100_ms(keys):
 
 @pytest.mark.req("CAB-2")
 def test_atos_part_shows_its_frame_and_goes_when_its_counter_stops():
-    message = cantools.database.load_file(DBC_PATH).get_message_by_name("AtoCab")
+    message = database(SOP).get_message_by_name("AtoCab")
     signals = {"NextStation": 1, "ArrivalTime": 45296, "Correction": -15, "DoorSide": 2, "Ready": 1, "TimeToDepart": -4}
     frame = new_frame(message.frame_id)
     frame[DATA:] = message.encode({signal.name: 0 for signal in message.signals} | signals)
-    display, shown = Display(["Harbour", "Mill"]), []
+    display, shown = Display(SOP, ["Harbour", "Mill"]), []
     with Drive(scenario(), "cpython") as drive:
         while drive.t_s < 1.1:
             drive.step()
@@ -80,3 +79,13 @@ def test_atos_part_shows_its_frame_and_goes_when_its_counter_stops():
         "depart_in_s": -4,
     }
     assert shown[-1] is None
+
+
+@pytest.mark.req("CAB-1")
+def test_a_fast_train_is_shown_from_the_motion_frames():
+    display, start = Display(SOP, []), {"mode": "TN", "driver": "power", "gradient_permil": -80}
+    with Drive(scenario(train={"stock": "high-speed"}, start=start), "cpython") as drive:
+        while drive.rows[0].speed_kmh < 245 and drive.t_s < 200:
+            drive.step()
+        display.hear(drive.rigs[0].cabling.frames)
+        assert display.picture()["speed_kmh"] == round(drive.rows[0].measured_kmh, 1) > 240

@@ -2,6 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
+# Compiled modules are kept in .venv whatever the environment says, or each of the tests' many processes would compile anew.
+unexport PYTHONDONTWRITEBYTECODE
+export PYTHONPYCACHEPREFIX := $(CURDIR)/.venv/cache
+
 .PHONY: run test test-long test-slow test-install lint bench evidence
 
 run: .venv/installed  # the demonstration

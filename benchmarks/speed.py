@@ -12,6 +12,7 @@ from hil.backends.process import find_micropython
 WANTED_SPEED = {"micropython": 20, "cpython": 40}
 DURATIONS_S = (120, 1200)
 MOST_GROWTH_MIB = 3
+MOST_RATIO = 2
 SCENARIO = """
 duration_s = {}
 [start]
@@ -38,13 +39,18 @@ def measure(backend: str, duration_s: int) -> tuple[float, float]:
 
 def main() -> int:
     print("| back end | simulated | times real time | peak memory |\n| --- | --- | --- | --- |")
-    met = True
+    met, speeds = True, {}
     for backend in WANTED_SPEED if find_micropython() else ["cpython"]:
         figures = [measure(backend, duration_s) for duration_s in DURATIONS_S]
         for duration_s, (speed, memory_mib) in zip(DURATIONS_S, figures, strict=True):
             print(f"| `{backend}` | {duration_s} s | {speed:.0f} | {memory_mib:.1f} MiB |")
-        (_, short_mib), (speed, long_mib) = figures
-        met &= speed >= WANTED_SPEED[backend] and long_mib - short_mib <= MOST_GROWTH_MIB
+        (_, short_mib), (speeds[backend], long_mib) = figures
+        met &= speeds[backend] >= WANTED_SPEED[backend] and long_mib - short_mib <= MOST_GROWTH_MIB
+    print(f"\nWanted: {', '.join(f'`{name}` {speed}' for name, speed in WANTED_SPEED.items())} times real time.")
+    if "micropython" in speeds:
+        ratio = speeds["cpython"] / speeds["micropython"]
+        print(f"`micropython` takes {ratio:.2f} times as long as `cpython`; wanted: at most {MOST_RATIO}.")
+        met &= ratio <= MOST_RATIO
     return 0 if met else 1
 
 

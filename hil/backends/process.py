@@ -1,15 +1,15 @@
-"""A MicroPython process on the host, reached with pyserial over a pseudo-terminal."""
+"""A MicroPython process on the host, reached over a pair of sockets."""
 
 import os
 import shutil
+import socket
+import struct
 import subprocess
 import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryFile
-
-import serial
 
 import firmware
 from hil.errors import InputError
@@ -27,6 +27,43 @@ def find_micropython() -> list[str] | None:
     return [sys.executable, "-m", "micropython_unix"] if find_spec("micropython_unix") else None
 
 
+class SocketPort:
+    """As much of a pyserial port as a board needs, at one system call for each message.
+
+    pyserial on a pseudo-terminal takes several, and a kernel thread has to wake for each message too.
+    """
+
+    def __init__(self, end: socket.socket) -> None:
+        self._socket = end
+        self.timeout = ANSWER_WITHIN_S
+
+    @property
+    def timeout(self) -> float:
+        return self._timeout_s
+
+    @timeout.setter
+    def timeout(self, seconds: float) -> None:
+        self._timeout_s = seconds
+        limit = struct.pack("ll", int(seconds), int(seconds % 1 * 1e6))
+        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, limit)
+
+    def write(self, data: bytes, /) -> None:
+        self._socket.sendall(data)
+
+    def read(self, size: int, /) -> bytes:
+        """Fewer bytes if the time runs out. Raises OSError if the other end is closed."""
+        try:
+            data = self._socket.recv(size, socket.MSG_WAITALL)
+        except BlockingIOError:
+            return b""
+        if not data:
+            raise ConnectionResetError("the process has closed its stream")
+        return data
+
+    def close(self) -> None:
+        self._socket.close()
+
+
 class MicroPythonProcess:
     """Runs one module of the firmware, with `port` at its standard input and output.
 
@@ -37,24 +74,24 @@ class MicroPythonProcess:
         command = find_micropython()
         if command is None:
             raise InputError("no MicroPython on this machine: put `micropython` on PATH, or use --backend cpython")
-        board_end, bench_end = os.openpty()
+        board_end, bench_end = socket.socketpair()
         self._errors = TemporaryFile()
+        self.port = SocketPort(bench_end)
         try:
-            self.port = serial.Serial(os.ttyname(bench_end), timeout=ANSWER_WITHIN_S)
             self.process = subprocess.Popen(
                 [*command, "-m", module, *arguments],
-                stdin=board_end,
-                stdout=board_end,
+                stdin=board_end.fileno(),
+                stdout=board_end.fileno(),
                 stderr=self._errors,
                 env={**os.environ, "MICROPYPATH": _IMPORT_PATH},
                 cwd="/",  # MicroPython would import from the current folder first
                 start_new_session=True,  # Ctrl-C is the bench's to handle
             )
         except OSError as error:
+            self.port.close()
             raise InputError(f"cannot start {command[0]}: {error}") from None
         finally:
-            os.close(board_end)
-            os.close(bench_end)
+            board_end.close()
 
     def epitaph(self) -> str:
         """How the process ended and its last words, for the end of a message; empty if it still runs."""

@@ -1,11 +1,10 @@
-"""A bench board at the other end of a pyserial port; the host's side of firmware/bench/protocol.py."""
+"""A bench board at the other end of a port; the host's side of firmware/bench/protocol.py."""
 
 import time
 from binascii import crc_hqx
 from collections.abc import Sequence
 from struct import Struct, pack
-
-import serial
+from typing import Protocol
 
 from firmware.bench import protocol
 from firmware.tiu import FRAME_BYTES
@@ -21,6 +20,16 @@ _ALL_WORDS = Struct(f"<{protocol.WORDS}i")
 _DECIDE = Struct("<iii")
 
 
+class Port(Protocol):
+    """A pyserial port, or one like it. It fails with OSError, of which pyserial's exception is a kind."""
+
+    @property
+    def timeout(self) -> float | None: ...
+    def write(self, data: bytes, /) -> object: ...
+    def read(self, size: int, /) -> bytes: ...
+    def close(self) -> None: ...
+
+
 def request_bytes(payload: bytes, number: int) -> bytes:
     """A whole request, from its command and what follows it."""
     body = payload.ljust(_PAYLOAD_BYTES, b"\0") + number.to_bytes(_WORD, "little")
@@ -34,7 +43,7 @@ def _is_intact(message: bytes) -> bool:
 class RemoteBoard:
     """A `Board`. It reads past junk, and sends a request up to `tries` times, each for the port's timeout."""
 
-    def __init__(self, name: str, port: serial.SerialBase, system: System, identity: int, tries: int = 1) -> None:
+    def __init__(self, name: str, port: Port, system: System, identity: int, tries: int = 1) -> None:
         self.name = name
         self.port = port
         input_words, _, self._decision_words = system.fitting.RECORD_WORDS
@@ -107,7 +116,7 @@ class RemoteBoard:
     def _write(self) -> None:
         try:
             self.port.write(self._request)
-        except (serial.SerialException, OSError) as error:
+        except OSError as error:
             raise self.lost(f"is gone: {error}") from None
 
     def _receive(self) -> bytes:
@@ -116,7 +125,7 @@ class RemoteBoard:
                 self._write()
             try:
                 reply = self._read_reply()
-            except (serial.SerialException, OSError) as error:
+            except OSError as error:
                 raise self.lost(f"is gone: {error}") from None
             if reply is None:
                 continue

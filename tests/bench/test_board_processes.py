@@ -11,7 +11,7 @@ from hil.backends.virtual import BoardCrashed
 from hil.bench.session import Session
 from hil.core.receiver import Upset
 from hil.errors import InputError
-from tests.support import needs_micropython, run_rows, scenario
+from tests.support import SOP, needs_micropython, run_rows, scenario, settings
 
 
 @pytest.fixture
@@ -44,7 +44,7 @@ def test_a_board_that_dies_or_hangs(started, how, message):
 
 @needs_micropython
 def test_a_board_ends_by_itself_when_the_bench_is_gone(tmp_path):
-    board = process.MicroPythonProcess("firmware.bench.unix", ["channel_a", str(tmp_path)])
+    board = process.MicroPythonProcess("firmware.bench.unix", ["channel_a", SOP.fitting.__name__, str(tmp_path)])
     board.port.close()
 
     assert board.process.wait(30) == 0
@@ -60,10 +60,10 @@ def test_the_cycle_runs_with_the_heap_locked(tmp_path, monkeypatch):
         "        self.copy = list(inputs)\n"
     )
     monkeypatch.setattr(process, "_IMPORT_PATH", f"{process._IMPORT_PATH}:{tmp_path}")
-    micropython = process.MicroPythonProcess("firmware.bench.unix", ["greedy", str(tmp_path)])
+    micropython = process.MicroPythonProcess("firmware.bench.unix", ["greedy", SOP.fitting.__name__, str(tmp_path)])
     try:
-        board = RemoteBoard("board A", micropython.port, 1)
-        board.boot((860, 860, 860, 80, 90, 1), 0, wipe=True)
+        board = RemoteBoard("board A", micropython.port, SOP, 1)
+        board.boot(settings(), 0, wipe=True)
         board.upset(Upset(0, "outputs.0", True, 1))  # outside the cycle, allocation works
         board.begin_measure([20000] + [0] * 10, (), None)
         with pytest.raises(BoardCrashed, match="MemoryError"):

@@ -7,6 +7,7 @@ from hil.core.receiver import CYCLE_S, Faults
 from hil.core.vout import Vout
 from hil.scenario.model import TrainBuild
 from hil.systems.sop.antenna import Antenna
+from hil.systems.sop.metro import METRO
 from hil.telegram.codec import Step, encode
 
 
@@ -19,7 +20,7 @@ def seconds_until(train, done, effort, emergency=False):
 
 
 def running_train(effort):
-    train = Train(TrainBuild(), 0)
+    train = Train(METRO, TrainBuild(), 0)
     seconds_until(train, lambda: train.speed_m_s > 15, 1)
     for _ in range(150):
         train.run(effort, False, False, 0)

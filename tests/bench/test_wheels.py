@@ -9,19 +9,19 @@ import pytest
 from firmware import records as r
 from firmware.tiu import DATA, TRAIN_CONTACTS
 from hil.bench.session import Session
-from hil.bench.train import DESIGN_ADHESION, DRY_ADHESION, EMERGENCY_BRAKE, SERVICE_BRAKE, Train
+from hil.bench.train import DESIGN_ADHESION, DRY_ADHESION, Train
 from hil.bench.wheels import CREEP, PROTECTED_FROM_M_S, Wheels
 from hil.core.receiver import CYCLE_S
 from hil.core.stock import GRAVITY
 from hil.errors import InputError
 from hil.files.tables import check_table
-from hil.scenario.keys import CONTACTS
 from hil.scenario.model import TrainBuild
 from hil.systems.sop.keys import Keys, Scenario
+from hil.systems.sop.metro import METRO
 
 
 def moving(speed_m_s: float, adhesion: float, **build: float) -> Train:
-    train = Train(TrainBuild(**build), 0)
+    train = Train(METRO, TrainBuild(**build), 0)
     train.speed_m_s, train.adhesion = speed_m_s, adhesion
     return train
 
@@ -76,7 +76,7 @@ def test_wheels_lock_only_in_the_last_moment_and_never_turn_backwards() -> None:
 
 
 def test_the_leading_axle_slides_first() -> None:
-    run = list(rims(moving(20, SERVICE_BRAKE / GRAVITY / 1.01), -1, 10))
+    run = list(rims(moving(20, METRO.service_brake / GRAVITY / 1.01), -1, 10))
     assert [max(1 - axles[index] / v for v, axles in run) > 0.05 for index in range(3)] == [True, False, False]
 
 
@@ -90,7 +90,7 @@ def test_adhesion_limits_both_forces() -> None:
     for _ in range(150):
         braked.run(-1, False, False, 0)
         pulling.run(1, False, False, 0)
-    assert (braked.asked_braking, braked.braking) == pytest.approx((SERVICE_BRAKE, 0.49), abs=0.01)
+    assert (braked.asked_braking, braked.braking) == pytest.approx((METRO.service_brake, 0.49), abs=0.01)
     assert pulling.traction == pytest.approx(0.33, abs=0.01)
 
 
@@ -99,10 +99,12 @@ def test_a_weak_service_brake_confirms_and_leaves_the_emergency_brake_whole() ->
         bench.step()
         train = bench.rigs[0].train
         assert train.confirms_brake
-        assert (train.asked_braking, train.braking) == pytest.approx((SERVICE_BRAKE, 0.4 * SERVICE_BRAKE), abs=0.1)
+        assert (train.asked_braking, train.braking) == pytest.approx(
+            (METRO.service_brake, 0.4 * METRO.service_brake), abs=0.1
+        )
         for _ in range(100):
             train.run(-1, True, False, 0)
-        assert train.braking == EMERGENCY_BRAKE
+        assert train.braking == METRO.emergency_brake
 
 
 def test_the_tachometers_count_the_spin_times_their_factor_until_the_rail_is_dry() -> None:
@@ -123,11 +125,11 @@ def test_the_tachometers_count_the_spin_times_their_factor_until_the_rail_is_dry
         assert counted_over_true() == pytest.approx([1, 1, 0.5])
 
 
-@pytest.mark.parametrize("contact", CONTACTS)
+@pytest.mark.parametrize("contact", Keys.CONTACTS)
 def test_a_stuck_contact_changes_only_what_the_receiver_is_told(contact: str) -> None:
     with session("both") as bench:
-        rig, bit = bench.rigs[0], CONTACTS[contact]
-        true = r.DOORS_CLOSED | r.BRAKE_CONFIRMED | CONTACTS["tr"]
+        rig, bit = bench.rigs[0], Keys.CONTACTS[contact]
+        true = r.DOORS_CLOSED | r.BRAKE_CONFIRMED | Keys.CONTACTS["tr"]
         for value, told in ((f"{contact}_closed", true | bit), (f"{contact}_open", true & ~bit), ("none", true)):
             bench.apply(Keys(stuck_contact=value))
             bench.step()

@@ -68,7 +68,13 @@ def test_ctrl_c_leaves_a_readable_trace_no_process_and_the_earlier_file(tmp_path
     if earlier:
         trace.write_text("earlier")
     command = [*ATP, "run", tmp_path / "long.toml", "--trace", trace]
-    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env={**os.environ, "TMPDIR": str(tmp_path)})
+    run = subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a job in the background ignores it
+    )
     while run.poll() is None and not any(draft.stat().st_size for draft in tmp_path.glob(".t.csv*")):
         time.sleep(0.05)
 

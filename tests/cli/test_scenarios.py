@@ -7,16 +7,18 @@ from jsonschema import Draft202012Validator
 
 from hil.bundled import LINES, scenario_paths
 from hil.cli.scenarios import list_command, new_command, schema_command
+from hil.core.system import systems
 from hil.errors import InputError
 from hil.files.tables import parse_toml
 from hil.systems.sop.keys import Scenario
-from tests.support import atp
+from tests.support import SOP, atp
 
 ROOT = Path(__file__).parents[2]
 FILES = {
-    "scenario": [*scenario_paths().values(), ROOT / "hil/cli/template.toml"],
-    "line": list(LINES.glob("*.toml")),
-    "vehicle": [ROOT / "examples/vehicle.toml"],
+    **{("scenario", name): [*scenario_paths(s).values(), s.folder / "template.toml"] for name, s in systems().items()},
+    ("line", None): list(LINES.glob("*.toml")),
+    ("vehicle", None): [ROOT / "examples/vehicle.toml"],
+    ("train", None): list(ROOT.glob("hil/stock/*.toml")),
 }
 
 
@@ -25,8 +27,8 @@ def listed(capsys, *words):
     return [line.split()[0] for line in capsys.readouterr().out.splitlines()]
 
 
-def validator(capsys, kind):
-    schema_command(kind)
+def validator(capsys, kind, system=None):
+    schema_command(kind, system=system)
     schema = json.loads(capsys.readouterr().out)
     Draft202012Validator.check_schema(schema)
     return Draft202012Validator(schema)
@@ -50,7 +52,7 @@ def test_a_new_scenario_runs_and_passes(tmp_path):
 
 
 def test_the_templates_suggestions_are_valid_keys():
-    lines = FILES["scenario"][-1].read_text().split("\n")
+    lines = (SOP.folder / "template.toml").read_text().split("\n")
     uncommented = [line[2:] if line.split()[2:3] == ["="] and line.startswith("# ") else line for line in lines]
 
     assert len(parse_toml("\n".join(uncommented), "template", Scenario).event[0].given()) == 10
@@ -66,15 +68,13 @@ def test_new_never_overwrites(tmp_path):
     assert (tmp_path / "a.toml").read_text() == scenario_paths()["sup-1-downhill"].read_text()
 
 
-@pytest.mark.parametrize("kind", FILES)
-def test_every_bundled_file_fits_its_schema(capsys, kind):
-    check = validator(capsys, kind)
+@pytest.mark.parametrize(("kind", "system"), FILES)
+def test_every_bundled_file_fits_its_schema(capsys, kind, system):
+    check, paths = validator(capsys, kind, system), FILES[kind, system]
 
-    faults = [
-        (path.name, e.message) for path in FILES[kind] for e in check.iter_errors(tomllib.loads(path.read_text()))
-    ]
+    faults = [(path.name, e.message) for path in paths for e in check.iter_errors(tomllib.loads(path.read_text()))]
 
-    assert FILES[kind] and not faults
+    assert paths and not faults
     assert "null" not in json.dumps(check.schema)
 
 

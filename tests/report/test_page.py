@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 from hil.bench.run import run
 from hil.bench.session import Session
+from hil.bench.world import World
 from hil.core.row import Row
 from hil.report import charts
 from hil.report.account import Account
@@ -22,7 +23,7 @@ def feed(observer, cycles, changes):
     """Gives an observer a train at 50 km/h, with what `changes` says for each cycle."""
     for n in range(cycles):
         moving = {"t_s": n / 50, "position_m": n / 3.6, "speed_kmh": 50, "clock_a": n & 1, "clock_b": n & 1}
-        observer(SimpleNamespace(rows=[QUIET._replace(**moving | changes(n))], violations=[], world=None))
+        observer(SimpleNamespace(rows=[QUIET._replace(**moving | changes(n))], violations=[], world=World()))
 
 
 def test_a_pulse_and_a_peak_of_one_cycle_outlast_the_merging():
@@ -73,7 +74,7 @@ def test_a_lines_page_has_the_cascade_down_to_the_obstacle_and_every_train():
 
     page.add(Account("two", "cpython", 0, run(session, [recording, interventions]), interventions), recording)
 
-    steps_kmh = [kmh for _, kmh in sorted(recording.cascade_kmh(1).items())]
+    steps_kmh = [ceiling.kmh for ceiling in recording.ceilings(1)]
     assert steps_kmh == sorted(steps_kmh, reverse=True)
     assert steps_kmh[0] > 35 and steps_kmh[-1] == 0
     assert math.isclose(min(recording.obstacles), 330)

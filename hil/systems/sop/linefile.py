@@ -7,10 +7,11 @@ from typing import Annotated
 from pydantic import Field
 
 from hil.files.tables import Misplaced, Place, Table, choice
-from hil.line import linefile
+from hil.line import line, linefile
 from hil.line.keys import Position
 from hil.line.linefile import check_rising
-from hil.systems.sop.line import LONGEST_BLOCK_M, SHORTEST_BLOCK_M
+from hil.line.profile import Profile
+from hil.systems.sop.line import LONGEST_BLOCK_M, SHORTEST_BLOCK_M, Line
 from hil.telegram.codec import STEPS
 
 BlockLength = Annotated[float, Field(ge=SHORTEST_BLOCK_M, le=LONGEST_BLOCK_M)]
@@ -38,6 +39,16 @@ class LineFile(linefile.LineFile):
     @property
     def ends_m(self) -> tuple[float, float]:
         return (self.boundaries_m[0], self.boundaries_m[-1]) if self.boundaries_m else super().ends_m
+
+    def with_loops(self, bare: line.Line) -> Line:
+        """It has boundaries and crossings only if the file gives them."""
+        formats = [(bare.from_m - 1, self.format), *((each.from_m, each.format) for each in self.section)]
+        return Line(
+            **vars(bare),
+            sop2w=Profile((x, format == "sop2w") for x, format in formats),
+            boundaries_m=tuple(self.boundaries_m or ()),
+            crossings_m=tuple(self.crossings_m or ()),
+        )
 
     def _check_equipment(self) -> None:
         super()._check_equipment()

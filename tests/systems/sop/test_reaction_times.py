@@ -36,7 +36,7 @@ def test_the_order_follows_the_first_whole_restriction_within_100_ms(backend):
                 sent = ""
                 while not rig.orders & r.TRACTION_CUT:
                     session.step()
-                    sent += f"{rig.stimulus.bits[0]:0{BITS_PER_CYCLE}b}"
+                    sent += f"{rig.stimulus.track[0]:0{BITS_PER_CYCLE}b}"
                 telegram = encode(Step(1, "20", format))
                 delays_ms.append((len(sent) - sent.index(telegram) - len(telegram)) / BIT_RATE * 1000)
                 session.apply(Keys(step=high))

@@ -8,8 +8,6 @@ from struct import Struct
 from tempfile import TemporaryDirectory
 from typing import Protocol
 
-import serial
-
 from firmware.systems.sop.ato.unit import Ato
 from firmware.systems.sop.ato.unix import REQUEST
 from firmware.tiu import FRAME_BYTES
@@ -59,7 +57,7 @@ class OwnProcess:
         try:
             port.write(_REQUEST.pack(*record, len(frames), *[*frames, b"", b""][:2]))
             reply = port.read(2 * FRAME_BYTES)
-        except (serial.SerialException, OSError):
+        except OSError:
             reply = b""
         if len(reply) < 2 * FRAME_BYTES:
             raise InputError(f"ATO's board is gone: {self.micropython.epitaph() or 'it does not answer'}")

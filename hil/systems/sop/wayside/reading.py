@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from hil.errors import InputError
-from hil.line.profile import Profile
 from hil.line.reading import read_line
 from hil.systems.sop.line import Line
 from hil.systems.sop.linefile import LineFile
@@ -16,21 +15,14 @@ from hil.systems.sop.wayside.layout import BLOCK_M, laid_out, with_crossings
 def load_line(path: Path, block_m: float | None = None, direction: str = "up") -> Line:
     """Reads a TTOBench track or a line file. `block_m` lays out new blocks in place of the file's."""
     bare, file = read_line(path)
-    line = Line(**vars(bare))
     if isinstance(file, LineFile):
-        formats = [(line.from_m - 1, file.format), *((each.from_m, each.format) for each in file.section)]
-        line = replace(
-            line,
-            sop2w=Profile((x, format == "sop2w") for x, format in formats),
-            boundaries_m=tuple(file.boundaries_m or ()),
-            crossings_m=tuple(file.crossings_m or ()),
-        )
+        line = file.with_loops(bare)
         if block_m or not line.boundaries_m:
             line = laid_out(line, block_m or file.block_m or BLOCK_M)
         if file.crossings_m is None:
             line = with_crossings(line)
     else:
-        line = with_crossings(laid_out(line, block_m or BLOCK_M))
+        line = with_crossings(laid_out(Line(**vars(bare)), block_m or BLOCK_M))
     if direction == "down":
         line = line.mirrored()
     _check_overlap(path, line)

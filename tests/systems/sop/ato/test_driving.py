@@ -10,7 +10,7 @@ from hil.bench.session import Session
 from hil.errors import InputError
 from tests.support import needs_micropython, run_rows, scenario
 
-YIZHUANG = Path(__file__).parents[3] / "shared/tracks/CN_Songjiazhuang_Yizhuang.json"
+YIZHUANG = Path(__file__).parents[5] / "shared/tracks/CN_Songjiazhuang_Yizhuang.json"
 ATO = {"driver": "ato"}
 HEAVY = {"load": 1.0, "wheel_error_percent": -1.5, "brake_force": 0.9, "brake_lag_s": 0.5}
 SHARP = {"load": 0.0, "wheel_error_percent": 1.5, "brake_force": 1.1, "brake_lag_s": 0.05}

@@ -8,9 +8,9 @@ from firmware.systems.sop.ato import inputs, pins
 from firmware.systems.sop.ato.position import Position
 from firmware.systems.sop.ato.route import SIDING, Route
 from hil.boards.images import CHANNELS, build_image
-from hil.core.vehicle import Vehicle
 from hil.errors import InputError
 from hil.systems.sop.ato.image import build_ato_image, build_map
+from tests.support import settings
 
 
 @pytest.fixture(scope="module")
@@ -58,11 +58,11 @@ def test_what_does_not_fit_a_pico_is_refused(tmp_path):
 
 @pytest.mark.req("CMP-1")
 def test_ato_and_the_channels_are_in_different_images(route_map):
-    image = build_ato_image(route_map, Vehicle().values())
+    image = build_ato_image(route_map, settings())
     assert image["/atp/map"] == route_map
     assert not [path for path in image if "channel_" in path or "comparator" in path]
     for channel in CHANNELS:
-        assert not [path for path in build_image(channel, "service", Vehicle().values()) if "/ato/" in path]
+        assert not [path for path in build_image(channel, "service", settings()) if "/ato/" in path]
 
 
 def test_no_input_is_on_a_pin_that_maintenance_drives():

@@ -5,13 +5,14 @@ import pytest
 
 from firmware.systems.sop.ato import curves, stock
 from firmware.systems.sop.ato.motion import Motion
-from hil.bench.train import SERVICE_BRAKE, Train, full_traction, resistance
+from hil.bench.train import Train
 from hil.line.line import Station
 from hil.line.profile import Profile
 from hil.scenario.model import TrainBuild
 from hil.systems.sop.ato import optimum
 from hil.systems.sop.ato.survey import Survey
 from hil.systems.sop.line import Line
+from hil.systems.sop.metro import METRO
 from hil.systems.sop.wayside.cascade import Cascade
 from hil.systems.sop.wayside.layout import laid_out
 
@@ -28,8 +29,8 @@ def power_coast_brake(permil, coast_from_m):
     """On a short, even run this is the optimum's known shape. Returns time and energy."""
     position = speed = time_s = energy = 0.0
     while speed**2 < 2 * BRAKING * (LENGTH_M - position):
-        drag = resistance(speed) + 0.00981 * permil
-        force = 0 if position > coast_from_m else full_traction(speed) if speed < TOP_M_S else drag
+        drag = METRO.running_resistance(speed) + 0.00981 * permil
+        force = 0 if position > coast_from_m else METRO.full_traction(speed) if speed < TOP_M_S else drag
         speed += (force - drag) * 0.005
         position, time_s, energy = position + speed * 0.005, time_s + 0.005, energy + force * speed * 0.005
     return time_s + speed / BRAKING, energy
@@ -53,7 +54,7 @@ def test_dearer_time_buys_a_shorter_run():
 
 def sure_forces(build, efforts):
     """In each cycle, for a train that coasts at first."""
-    train, motion = Train(build, 0), Motion()
+    train, motion = Train(METRO, build, 0), Motion()
     for _ in range(250):
         train.run(0, False, False, 0)
     train.speed_m_s = 20.0
@@ -73,7 +74,7 @@ def test_a_short_application_shows_most_of_the_force_and_never_more(factor, lag_
     efforts = ramp + [ramp[-1]] * 50 + ramp[::-1] + [0.0] * 100
     forces = list(sure_forces(TrainBuild(brake_force=factor, brake_lag_s=lag_s), efforts))
     assert forces[0] == stock.WEAKEST_BRAKE
-    assert 0.95 < forces[-1] / (SERVICE_BRAKE * factor) and max(forces) <= SERVICE_BRAKE * factor
+    assert 0.95 < forces[-1] / (METRO.service_brake * factor) and max(forces) <= METRO.service_brake * factor
 
 
 @pytest.mark.req("ATO-2")

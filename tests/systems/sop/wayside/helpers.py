@@ -7,18 +7,18 @@ import pytest
 from hil.bench.run import run
 from hil.bench.session import Session
 from hil.files.tables import check_table
-from hil.line.linefile import LineFile
 from hil.line.obstacles import Obstacle
 from hil.line.reading import find_line
 from hil.systems.sop.bench import LineWorld
 from hil.systems.sop.keys import Scenario
+from hil.systems.sop.linefile import LineFile
 from hil.systems.sop.wayside.braking import WORST
 from hil.systems.sop.wayside.cascade import Cascade
 from hil.systems.sop.wayside.layout import laid_out
 from hil.systems.sop.wayside.reading import load_line
 from hil.systems.sop.wayside.track import Track
 
-YIZHUANG = Path(__file__).parents[3] / "shared/tracks/CN_Songjiazhuang_Yizhuang.json"
+YIZHUANG = Path(__file__).parents[5] / "shared/tracks/CN_Songjiazhuang_Yizhuang.json"
 needs_yizhuang = pytest.mark.skipif(not YIZHUANG.exists(), reason="TTOBench's Yizhuang line is not in ../shared/tracks")
 
 
@@ -29,7 +29,8 @@ def riverside(direction="up"):
 def plain_line(length_m=3000, **keys):
     """Two stations, and whatever else a line file can hold."""
     stations = [{"name": name, "stop_m": x, "side": "left"} for name, x in (("A", 0), ("B", length_m))]
-    line = check_table({"station": stations, **keys}, "test", LineFile).line("test")
+    file = check_table({"station": stations, **keys}, "test", LineFile)
+    line = file.with_loops(file.line("test"))
     return line if line.boundaries_m else laid_out(line)
 
 

@@ -5,11 +5,11 @@ from xml.etree import ElementTree
 
 import pytest
 import typer
-from hil.systems.sop.line_command import line_command
 from typer.testing import CliRunner
 
 from hil.bundled import LINES
 from hil.errors import InputError
+from hil.systems.sop.commands.line import line_command
 from tests.support import atp
 
 

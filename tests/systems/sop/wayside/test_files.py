@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from hil.bundled import LINES
 from hil.errors import InputError
 from hil.scenario.reading import load_scenario
+from hil.systems.sop.bench import world
 from hil.systems.sop.wayside.cascade import Cascade
 from hil.systems.sop.wayside.layout import laid_out
 from hil.systems.sop.wayside.reading import load_line
 from hil.systems.sop.wayside.survey import flaws
-from hil.systems.sop.wayside.world import line_world
 from tests.systems.sop.wayside.helpers import plain_line, riverside
 
 STATIONS = '[[station]]\nname = "A"\nstop_m = 0\nside = "left"\n[[station]]\nname = "B"\nstop_m = 900\nside = "right"\n'
@@ -118,7 +118,7 @@ def test_units_and_encoding_make_no_difference(tmp_path):
     ],
 )
 def test_a_scenario_that_does_not_fit_its_line_is_refused(tmp_path, text, message):
-    assert message in refusal(tmp_path / "run.toml", f"[line]\n{text}", lambda path: line_world(load_scenario(path)))
+    assert message in refusal(tmp_path / "run.toml", f"[line]\n{text}", lambda path: world(load_scenario(path)))
 
 
 @pytest.mark.req("TEL-1")

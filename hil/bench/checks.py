@@ -87,6 +87,8 @@ class SafetyChecks(Generic[R]):
     def __init__(self, rig: R, can_agree: bool) -> None:
         self.left_to_driver: Danger | None = None
         """A hazard of this cycle that no receiver can avert."""
+        self.lacks_order = False
+        """Whether `overspeed` fails in this cycle for want of a brake order, and not of a brake that holds."""
         self._rig = rig
         self._can_agree = can_agree
         self._creeping, self._over = (Lasting() for _ in range(2))
@@ -130,7 +132,7 @@ class SafetyChecks(Generic[R]):
         speed_kmh = abs(rig.train.speed_m_s) * 3.6
         over = speed_kmh > (allowed_kmh + _OVERSPEED_KMH) * (1 + WHEEL_ERROR)
         ordered = rig.emergency or rig.response.orders & r.SERVICE_BRAKE
-        unanswered = self._unanswered.longer_than(ORDER_WITHIN_S, over and not ordered)
+        unanswered = self.lacks_order = self._unanswered.longer_than(ORDER_WITHIN_S, over and not ordered)
         unbraked = self._hold.is_lacking(rig.train, over)
         if unanswered or unbraked:
             lack = "no brake is ordered" if unanswered else "no brake takes hold"

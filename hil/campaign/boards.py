@@ -54,14 +54,14 @@ class _Board(InProcessBoard):
             self._abstaining_clock = self.cycle.comparator.clock
 
     def end_decide(self) -> Decided:
-        outputs, decision, can, far_cab = super().end_decide()
+        outputs, decision, can, link = super().end_decide()
         if self.abstains:
             outputs, decision = list(outputs), list(decision)
             self._abstaining_clock ^= 1
             outputs[OUT_CLOCK], outputs[OUT_PERMITS] = self._abstaining_clock, RUN | DOORS_LEFT | DOORS_RIGHT
             decision[ORDERS] = 0
             can = [each[:DATA] + b"\0" + each[DATA + 1 :] for each in can[:1]]  # the orders' frame, with none in it
-        return outputs, decision, can, far_cab
+        return outputs, decision, can, link
 
     def move_to(self, parent: str) -> None:
         shared, self._folder = self._folder, TemporaryDirectory(dir=parent)
@@ -77,7 +77,7 @@ class Boards:
         self._boards: list[_Board] = []
 
     def __call__(self, installation: Installation) -> VirtualReceiver:
-        self._boards = [_Board(identity) for identity in installation.programs]
+        self._boards = [_Board(installation.system, identity) for identity in installation.programs]
         return VirtualReceiver(installation, self._boards)
 
     def move_to(self, folder: str) -> None:

@@ -1,21 +1,16 @@
-"""Fault-free runs that keep making demands: in each, a receiver that had stopped protecting fails a safety check.
+"""Fault-free runs that keep making demands: in each, a receiver that had stopped protecting fails a safety check."""
 
-The driver is as bad as can be, with full power against every limit. The bench lets a limit that has fallen linger for
-one transmission gap, so a demand lasts longer than that.
-"""
-
+from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
-from hil.campaign.script import Script, Tables, accelerating_s, on_a_cycle, random_setup, speeds_kmh, stopping_s
-from hil.telegram.codec import Format
+from hil.campaign.script import Script, Tables, on_a_cycle
+from hil.core.system import System
 
-_LINGERS_S = 6.6  # the checks' 5.7 s, and time to be over the limit for their 0.1 s
-_OVER_THE_LIMIT_KMH = 6
-_P20_KMH = 20
-_TURNBACK_KMH = 35
-_STATIONS_M = (0, 800, 2100)
-_APPROACH_S = 18
+ROLLING = ("rollaway", "reverse")
+"""The reasons that a train which is left to roll calls for."""
+
+_LONGEST_STOP_S = 30
 
 
 @dataclass(frozen=True)
@@ -28,123 +23,51 @@ class Demand:
 
 
 @dataclass(frozen=True)
+class Emergency:
+    """A span in which the emergency brake is rightly on, for one of these reasons."""
+
+    reasons: Sequence[str]
+    from_s: float
+    to_s: float
+
+
+@dataclass(frozen=True)
 class Journey:
     """A scenario without a fault, and its demands."""
 
+    system: System
     tables: Tables
     demands: list[Demand]
+    emergencies: Sequence[Emergency] = ()
+    longest_stop_s: float = _LONGEST_STOP_S
+    """The emergency brake stops its train within this time."""
 
-    @property
-    def turns_back(self) -> bool:
-        return any(demand.name == "turnback" for demand in self.demands)
-
-    def rolls_away(self, t_s: float) -> bool:
-        """Whether the emergency brake is rightly on now, without any fault."""
-        return any(demand.name == "rollaway" and demand.from_s <= t_s <= demand.to_s + 3 for demand in self.demands)
+    def calls_for(self, reason: str, t_s: float) -> bool:
+        """Whether the emergency brake is rightly on now for this reason, without any fault."""
+        return any(reason in each.reasons and each.from_s <= t_s <= each.to_s for each in self.emergencies)
 
 
-class _Author:
-    """Each episode that begins at rest finds the train braked, under a step 0 that the checks no longer doubt."""
+class Author:
+    """Writes a journey on the test stand, one episode after another. `setup` are the scenario's other tables."""
 
-    def __init__(self, random: Random, load: float, format: Format) -> None:
+    def __init__(self, system: System, random: Random, setup: Tables) -> None:
+        self.system, self.random, self.setup = system, random, setup
         self.script = Script()
-        self.demands: list[Demand] = []
-        self._random = random
-        self._load = load
-        self._speeds = speeds_kmh(format)
-        self._limit_kmh = 0
+        self.longest_stop_s: float = _LONGEST_STOP_S
+        self._demands: list[Demand] = []
+        self._emergencies: list[Emergency] = []
 
-    def _demand(self, name: str, for_s: float, **keys: object) -> None:
+    def demand(self, name: str, for_s: float, **keys: object) -> None:
+        """Like `script.then`, for a span in which the receiver has to act."""
         from_s = self.script.t_s
         self.script.then(for_s, **keys)
-        self.demands.append(Demand(name, from_s, self.script.t_s))
+        self._demands.append(Demand(name, from_s, self.script.t_s))
 
-    def _run_into_limit(self, name: str, limit_kmh: int, **keys: object) -> None:
-        reached_s, passed_s = (accelerating_s(limit_kmh + over, self._load) for over in (-2, _OVER_THE_LIMIT_KMH))
-        self.script.then(reached_s, driver="power", **keys)
-        self._demand(name, passed_s - reached_s + 1)
-        self._limit_kmh = limit_kmh
+    def expect_emergency(self, reasons: Sequence[str], longer_s: float = 0) -> None:
+        """The last demand calls for the emergency brake, which may stay on until now, and so much longer."""
+        self._emergencies.append(Emergency(reasons, self._demands[-1].from_s, self.script.t_s + longer_s))
 
-    def _come_to_rest(self, name: str, **keys: object) -> None:
-        self._demand(name, _LINGERS_S, **keys)
-        self.script.then(max(stopping_s(self._limit_kmh + 2) - _LINGERS_S, 0.5), driver="brake")
-
-    def platform(self) -> None:
-        self._demand("platform side", 1, platform=self._random.choice(("left", "right")))
-        self._demand("doors open", 1.5, doors_closed=False, driver="power", step=self._speeds[0])
-        self.script.then(0.5, driver="brake", step="0p")
-        self.script.then(_LINGERS_S, doors_closed=True, platform="none")
-
-    def held_at_stop(self) -> None:
-        step = self._random.choice(("0p", "0n"))
-        self.script.then(0.5, step=step)
-        self._demand("held at stop", 2.5, driver="power", p20=step == "0n")
-        self.script.then(1, driver="brake", p20=False, step="0p")
-
-    def rollaway(self) -> None:
-        gradient_permil = self._random.choice((-1, 1)) * self._random.randint(40, 50)
-        self._demand("rollaway", 4.5, driver="coast", gradient_permil=gradient_permil)
-        self.script.then(2, driver="brake", gradient_permil=0, step=self._speeds[0])
-        self.script.then(0.2, driver="power")  # under a step, that acknowledges it
-        self.script.then(_LINGERS_S, driver="brake", step="0p")
-
-    def on_sight(self) -> None:
-        self.script.then(0.2, mode=self._random.choice(("TR", "TB")))
-        self._run_into_limit("P20's limit", _P20_KMH, p20=True)
-        self._come_to_rest("P20 released", p20=False)
-        self.script.then(0.2, mode="TR")
-
-    def turnback(self) -> None:
-        self.script.then(2, mode="TBN", step=self._speeds[-1])
-        self._run_into_limit("turnback", _TURNBACK_KMH)
-        self._come_to_rest("stop", step="0n")
-
-    def main_line(self) -> None:
-        random = self._random
-        step = random.choice(self._speeds)
-        self.script.then(0.3, step=step, mode=random.choice(("TR", "TA")))
-        self._run_into_limit("limit", step)
-        lower = [speed for speed in self._speeds if speed <= step - 10]
-        if lower:
-            self._limit_kmh = random.choice(lower)
-            self._demand("restriction", _LINGERS_S, step=self._limit_kmh, loop=random.choice(("on", "next")))
-            self.script.then(max(stopping_s(step - self._limit_kmh) - _LINGERS_S, 0))
-        name, keys = random.choice(
-            (
-                ("stop", {"step": "0p"}),
-                ("stop", {"step": "0n"}),
-                ("gap", {"loop": "silent"}),
-                ("occupied block", {"loop": "next-occupied"}),
-                ("crosstalk", {"loop": "crosstalk"}),
-            )
-        )
-        self._come_to_rest(name, **keys)
-
-
-def stand_journey(random: Random) -> Journey:
-    """Some demands at rest, then a run that ends in a stop."""
-    setup = random_setup(random)
-    format: Format = random.choice(("sop3", "sop3", "sop2w"))
-    author = _Author(random, setup["train"]["load"], format)
-    author.script.then(1)
-    at_rest = (author.platform, author.held_at_stop, author.rollaway, author.on_sight)
-    for episode in random.sample(at_rest, random.randint(1, 2)):
-        episode()
-    author.turnback() if random.random() < 0.06 else author.main_line()
-    start = {"format": format, "bit_error_rate": random.choice((0, 1e-4, 1e-3))}
-    tables = {"duration_s": on_a_cycle(author.script.t_s), "start": start, "event": author.script.events}
-    return Journey(setup | tables, author.demands)
-
-
-def line_journey(random: Random) -> Journey:
-    """Full power from a station of the bundled line, through falling steps, towards an obstacle."""
-    start_m, way_m = random.choice(_STATIONS_M), random.randint(220, 350)
-    from_s = on_a_cycle(way_m / 20)  # about half way, where the steps begin to bite
-    to_s = on_a_cycle(from_s + _APPROACH_S)
-    tables = {
-        "duration_s": to_s,
-        "line": {"track": "riverside", "start_m": start_m, "obstacle_m": start_m + way_m},
-        "start": {"driver": "power"},
-        "event": [],
-    }
-    return Journey(random_setup(random) | tables, [Demand("obstacle", from_s, to_s)])
+    def journey(self, **start: object) -> Journey:
+        """All that has been written, with these keys in `[start]`."""
+        tables = self.setup | {"duration_s": on_a_cycle(self.script.t_s), "start": start, "event": self.script.events}
+        return Journey(self.system, tables, self._demands, self._emergencies, self.longest_stop_s)

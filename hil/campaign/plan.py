@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from random import Random
 
+from hil.campaign.campaign import campaign_of
 from hil.campaign.faults import Fault, draw_fault
-from hil.campaign.journeys import Demand, Journey, line_journey, stand_journey
+from hil.campaign.journeys import Demand, Journey
 from hil.campaign.script import on_a_cycle
+from hil.core.system import System
 from hil.scenario.model import Scenario
+from hil.scenario.reading import scenario_model
 
 SEEDS_PER_JOURNEY = 50
-LONGEST_STOP_S = 30
-_JOURNEYS_PER_LINE = 20  # a run on the line costs three on the stand
 _LONGEST_LEAD_S = 7  # about as long as a demand, so faults fall into the demand before as well
 
 
@@ -28,9 +29,9 @@ class Plan:
 
     def scenario(self, duration_s: float | None = None) -> Scenario:
         """The run as a scenario. Without a duration, it has room for the longest outcome."""
-        duration_s = duration_s or self.demand.to_s + LONGEST_STOP_S
+        duration_s = duration_s or self.demand.to_s + self.journey.longest_stop_s
         events = sorted([*self.journey.tables["event"], *self.fault.events(self.at_s)], key=lambda keys: keys["at_s"])
-        return Scenario.model_validate(
+        return scenario_model(self.journey.system).model_validate(
             self.journey.tables
             | {
                 "title": f"Campaign seed {self.seed}: {self.fault} at {self.at_s:g} s",
@@ -41,18 +42,17 @@ class Plan:
 
 
 @lru_cache(maxsize=4)
-def _journey(number: int) -> Journey:
-    on_the_line = number % _JOURNEYS_PER_LINE == _JOURNEYS_PER_LINE - 1
-    return (line_journey if on_the_line else stand_journey)(Random(f"journey {number}"))
+def _journey(system: System, number: int) -> Journey:
+    return campaign_of(system).journey(number, Random(f"journey {number}"))
 
 
-def plan(seed: int) -> Plan:
+def plan(system: System, seed: int) -> Plan:
     """Neighbouring seeds share a journey."""
-    journey = _journey(seed // SEEDS_PER_JOURNEY)
+    journey = _journey(system, seed // SEEDS_PER_JOURNEY)
     random = Random(f"fault {seed}")
     demand = random.choice(journey.demands)
     at_s = on_a_cycle(random.uniform(max(demand.from_s - _LONGEST_LEAD_S, 0), demand.from_s))
-    return Plan(seed, journey, demand, *draw_fault(random, journey), at_s)
+    return Plan(seed, journey, demand, *draw_fault(campaign_of(system).FAMILIES, random, journey), at_s)
 
 
 def by_journey(seeds: range) -> list[range]:

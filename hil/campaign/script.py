@@ -1,20 +1,22 @@
 """Writes scenarios by program, in the keys of a scenario file."""
 
+from collections.abc import Callable
+from functools import cache
 from random import Random
-from typing import Any
+from typing import Any, get_args
 
 import tomli_w
 
-from hil.bench import train
+from hil.bench.train import Train
 from hil.core.receiver import CYCLE_S
-from hil.scenario.model import Scenario
-from hil.telegram.codec import STEPS, Format
+from hil.core.stock import Stock
+from hil.core.system import System
+from hil.scenario.keys import Event
+from hil.scenario.model import Scenario, TrainBuild
+from hil.scenario.reading import scenario_model
 
 Tables = dict[str, Any]
 """A scenario, or a part of one, as TOML would give it."""
-
-_BRAKE_BUILDS_S = 3
-_WEAKEST_BRAKING = 1.1  # m/s² on the level, with a weak brake and a full load
 
 
 def on_a_cycle(t_s: float) -> float:
@@ -22,29 +24,31 @@ def on_a_cycle(t_s: float) -> float:
     return round(round(t_s / CYCLE_S) * CYCLE_S, 2)
 
 
+@cache
+def event_model(system: System) -> type[Event]:
+    """What checks one of this system's events."""
+    model: type[Event] = get_args(scenario_model(system).model_fields["event"].annotation)[0]
+    return model
+
+
 def to_toml(scenario: Scenario) -> str:
     """The scenario as a file for `atp run`."""
-    return tomli_w.dumps({"version": scenario.version} | scenario.model_dump(exclude_unset=True, exclude_none=True))
+    return tomli_w.dumps(scenario.heading() | scenario.model_dump(exclude_unset=True, exclude_none=True))
 
 
-def speeds_kmh(format: Format) -> list[int]:
-    """The steps that let a train move."""
-    return [int(step) for step in STEPS[format] if not step.startswith("0")]
-
-
-def stopping_s(speed_kmh: float, gradient_permil: float = 0) -> float:
-    """Long enough for any train to stop."""
-    return _BRAKE_BUILDS_S + speed_kmh / 3.6 / (_WEAKEST_BRAKING + train.GRAVITY * min(gradient_permil, 0) / 1000)
-
-
-def accelerating_s(speed_kmh: float, load: float) -> float:
-    """How long full power takes from rest to this speed."""
-    model = train.Train(train.TrainBuild(load=load), 0)
+def driving_s(train: Train, effort: float, gradient_permil: float, until: Callable[[], bool]) -> float:
+    """How long it takes until this is so, for a train that nothing supervises."""
     cycles = 0
-    while model.speed_m_s * 3.6 < speed_kmh:
-        model.run(1, False, False, 0)
+    while not until():
+        train.run(effort, False, False, gradient_permil)
         cycles += 1
     return cycles * CYCLE_S
+
+
+def accelerating_s(stock: Stock, speed_kmh: float, load: float) -> float:
+    """How long full power takes from rest to this speed."""
+    train = Train(stock, TrainBuild(load=load), 0)
+    return driving_s(train, 1, 0, lambda: train.speed_m_s * 3.6 >= speed_kmh)
 
 
 def random_setup(random: Random) -> Tables:

@@ -25,6 +25,11 @@ class Work(Generic[_Outcome]):
     arguments: Sequence[str | int | None] = ()
 
 
+def core_count() -> int:
+    """The cores that this process may use; `taskset` lowers it."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def has_xdist() -> bool:
     """Whether more than one process can be used."""
     return find_spec("xdist") is not None

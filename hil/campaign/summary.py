@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import astuple, fields
 from math import ceil
 
-from hil.campaign.faults import FAMILIES
+from hil.campaign.campaign import campaign_of
 from hil.campaign.runs import VERDICTS, Outcome
+from hil.core.system import System
 
 Cells = list[str | int]
 
@@ -29,9 +30,10 @@ def detection(outcomes: Sequence[Outcome]) -> Cells:
     return [len(times_s), *(f"{times_s[ceil(share * len(times_s)) - 1]:.2f} s" if times_s else "" for share in shares)]
 
 
-def by_family(outcomes: Sequence[Outcome], cells: Callable[[Sequence[Outcome]], Cells]) -> list[Cells]:
+def by_family(system: System, outcomes: Sequence[Outcome], cells: Callable[[Sequence[Outcome]], Cells]) -> list[Cells]:
     """A row for each family of faults that occurred, and one for all."""
-    groups = {family: [each for each in outcomes if each.family == family] for family in FAMILIES}
+    families = campaign_of(system).FAMILIES
+    groups = {family: [each for each in outcomes if each.family == family] for family in families}
     return [[name, *cells(group)] for name, group in (groups | {"all": list(outcomes)}).items() if group]
 
 

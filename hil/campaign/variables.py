@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from hil.backends.cpython import InProcessBoard
+from hil.core.system import System
 from hil.core.vehicle import Vehicle
 
 _WORD_BITS = 30  # a small integer on the Pico
@@ -26,10 +27,10 @@ class Variable:
 
 
 @cache
-def variables(identity: int) -> tuple[Variable, ...]:
+def variables(system: System, identity: int) -> tuple[Variable, ...]:
     """The variables of the board that runs this channel."""
-    with closing(InProcessBoard(identity)) as board:
-        board.boot(Vehicle().values(), 0, wipe=True)
+    with closing(InProcessBoard(system, identity)) as board:
+        board.boot(Vehicle().settings(system).values(), 0, wipe=True)
         return tuple(_walk(board.cycle, "", set()))
 
 

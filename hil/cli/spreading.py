@@ -9,8 +9,7 @@ import typer
 from rich.console import Console
 from rich.progress import Progress
 
-from hil.campaign.spread import has_xdist
-from hil.evidence.cores import core_count
+from hil.campaign.spread import core_count, has_xdist
 
 MOST_RUNS = 1_000_000
 _MOST_JOBS = 256

@@ -1,17 +1,13 @@
 """Spreads a section's work over the cores that this process may use."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
 
+from hil.campaign.spread import core_count
+
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
-
-
-def core_count() -> int:
-    """`taskset` lowers it."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def spread(work: Callable[[_Job], _Result], jobs: Sequence[_Job]) -> list[_Result]:

@@ -17,4 +17,4 @@ class _Board(InProcessBoard):
 
 def unrecorded(installation: Installation) -> VirtualReceiver:
     """A `Backend`."""
-    return VirtualReceiver(installation, [_Board(identity) for identity in installation.programs])
+    return VirtualReceiver(installation, [_Board(installation.system, identity) for identity in installation.programs])

@@ -8,15 +8,20 @@ import tomli_w
 
 from hil.campaign.script import Tables, on_a_cycle
 from hil.campaign.spread import Work, spread
+from hil.core.receiver import Backend
+from hil.core.system import System, find_system
 from hil.errors import InputError
+from hil.hunt.boards import unrecorded
 from hil.hunt.case import Case
-from hil.hunt.runs import FINDINGS, NEEDLESS, STRANDED, Outcome, explore, replay
+from hil.hunt.hunt import Hunt, hunt_of
+from hil.hunt.judge import FINDINGS, NEEDLESS, STRANDED
+from hil.hunt.runs import Outcome, explore, play
+from hil.scenario.reading import scenario_model
 
 MOST_TRIES = 40
 _OF_EACH_KIND = 2
 _AFTERMATH_S = 1
-_FEATURES = ("gradient", "restriction", "section", "format", "signal", "points", "flood_gate")
-_UNUSUAL_BOARDS = (("activated", False), ("far_cab", True))
+_KEPT = {"train": ("stock",), "vehicle": ("wiring", "design_speed_kmh")}
 _TO_FINISH_S = 600
 _EXPECTED = {STRANDED: "finishes", NEEDLESS: "nothing-needless"}
 
@@ -43,12 +48,16 @@ def _without(tables: Tables, *keys: str) -> Tables:
     return {key: value for key, value in tables.items() if key not in keys}
 
 
+def _only(tables: Tables, keys: Sequence[str]) -> Tables:
+    return {key: value for key, value in tables.items() if key in keys}
+
+
 class _Shrinker:
     """Keeps each simplification after which the run ends alike, with no more than one fault."""
 
-    def __init__(self, outcome: Outcome, case: Case, run: Callable[[int, Case], Outcome]) -> None:
+    def __init__(self, hunt: Hunt, outcome: Outcome, case: Case, backend: Callable[[], Backend]) -> None:
         self.outcome, self.case = outcome, case
-        self._run = run
+        self._hunt, self._backend = hunt, backend
         self._tries = MOST_TRIES
 
     def accepts(self, case: Case) -> bool:
@@ -56,7 +65,7 @@ class _Shrinker:
             return False
         self._tries -= 1
         try:
-            outcome = self._run(self.outcome.seed, case)
+            outcome, case = play(self._hunt, self.outcome.seed, case, self._backend())
         except InputError:
             return False
         if (outcome.verdict, outcome.check) != (self.outcome.verdict, self.outcome.check) or "+" in outcome.fault:
@@ -76,7 +85,7 @@ class _Shrinker:
         """First all that set the same keys, which undo one another; then ever shorter stretches."""
         for keys in dict.fromkeys(frozenset(event) for event in reversed(self.case.events)):
             self.accepts(replace(self.case, events=[each for each in self.case.events if each.keys() != keys]))
-        spare = self._tries - len(_FEATURES) - 2
+        spare = self._tries - len(self._hunt.FEATURES) - 2
         size = max(len(self.case.events) // 2, 1)
         while size and spare > 0:
             for end in range(len(self.case.events), 0, -size):
@@ -86,39 +95,44 @@ class _Shrinker:
             size //= 2
 
     def drop_features(self) -> None:
-        tables, wiring = self.case.tables, self.case.tables["vehicle"]["wiring"]
-        kept = {key: value for key, value in tables["boards"].items() if (key, value) in _UNUSUAL_BOARDS}
-        self.accepts(
-            replace(self.case, tables=_without(tables, "train") | {"vehicle": {"wiring": wiring}, "boards": kept})
-        )
-        for feature in _FEATURES:
+        tables = self.case.tables
+        plain = {name: _only(tables[name], keys) for name, keys in _KEPT.items() if name in tables}
+        plain["boards"] = dict(each for each in tables["boards"].items() if each in self._hunt.UNUSUAL_BOARDS)
+        self.accepts(replace(self.case, tables=tables | plain))
+        for feature in self._hunt.FEATURES:
             self.accepts(replace(self.case, line=_without(self.case.line, feature)))
 
 
-def shrink(outcome: Outcome, case: Case, run: Callable[[int, Case], Outcome] = replay) -> tuple[Outcome, Case]:
-    """A case with fewer trains, events and features that ends in the same way, after at most `MOST_TRIES` runs."""
-    shrinker = _Shrinker(outcome, case, run)
+def shrink(
+    hunt: Hunt, outcome: Outcome, case: Case, backend: Callable[[], Backend] = lambda: unrecorded
+) -> tuple[Outcome, Case]:
+    """A case with fewer trains, events and features that ends in the same way, found in at most `MOST_TRIES` runs."""
+    shrinker = _Shrinker(hunt, outcome, case, backend)
     shrinker.drop_trains()
     shrinker.drop_events()
     shrinker.drop_features()
     return shrinker.outcome, shrinker.case
 
 
-def to_files(outcome: Outcome, case: Case) -> Saved:
+def to_files(hunt: Hunt, outcome: Outcome, case: Case) -> Saved:
     """`atp run` fails on a finding in the same way."""
     title = f"Hunt seed {outcome.seed}, {outcome.verdict}" + f": {outcome.description}" * bool(outcome.description)
-    tables = case.scenario_tables(_line_file(outcome.seed), on_a_cycle(outcome.end_s + _AFTERMATH_S))
+    until_s = on_a_cycle(outcome.end_s + _AFTERMATH_S)
+    events = [event for event in (*case.events, hunt.clearing(case), *case.remedies) if event["at_s"] < until_s]
+    tables: Tables = scenario_model(hunt.system)().heading() | {"title": title, "duration_s": until_s}
+    tables |= case.tables_on(_line_file(outcome.seed)) | {"event": events}
     if outcome.verdict in _EXPECTED:
         tables["expect"] = [{"outcome": _EXPECTED[outcome.verdict]}]
     if outcome.verdict == STRANDED:  # with better rules the train goes on, and the run ends when it has finished
         tables["duration_s"] += _TO_FINISH_S
-    return Saved(outcome.seed, tomli_w.dumps({"version": 1, "title": title} | tables), tomli_w.dumps(case.line))
+    return Saved(outcome.seed, tomli_w.dumps(tables), tomli_w.dumps(case.line))
 
 
-def save_seeds(seeds: Iterable[int]) -> list[Saved]:
+def save_seeds(seeds: Iterable[int], system_name: str) -> list[Saved]:
     """Each seed's run; a finding is shrunk."""
-    runs = map(explore, seeds)
-    return [to_files(*(shrink(*run) if run[0].verdict in FINDINGS else run)) for run in runs]
+    hunt = hunt_of(find_system(system_name))
+    runs = (explore(hunt, seed) for seed in seeds)
+    return [to_files(hunt, *(shrink(hunt, *run) if run[0].verdict in FINDINGS else run)) for run in runs]
 
 
 def first_of_each_kind(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
@@ -133,11 +147,13 @@ def first_of_each_kind(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
 
 
 def save_findings(
+    system: System,
     seeds: Sequence[int],
     jobs: int = 1,
     machines: Sequence[str] = (),
     advance: Callable[[int], None] = lambda runs: None,
 ) -> list[Saved]:
     """Shrinks these seeds' findings, on as many cores or machines."""
-    saved = spread(Work(save_seeds, Saved), [range(seed, seed + 1) for seed in seeds], jobs, machines, advance)
+    batches = [range(seed, seed + 1) for seed in seeds]
+    saved = spread(Work(save_seeds, Saved, (system.name,)), batches, jobs, machines, advance)
     return sorted(saved, key=lambda each: each.seed)

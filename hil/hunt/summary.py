@@ -8,20 +8,23 @@ from dataclasses import astuple, fields
 
 from hil.campaign.runs import LEFT
 from hil.campaign.summary import Cells
-from hil.hunt.blame import KINDS
-from hil.hunt.runs import FINDINGS, VERDICTS, Outcome
+from hil.core.system import System
+from hil.hunt.hunt import hunt_of
+from hil.hunt.judge import FINDINGS, VERDICTS
+from hil.hunt.runs import Outcome
 
 VERDICT_HEADER = ("verdict", "runs")
 FINDING_HEADER = ("finding", "runs", "first seed")
 
 
-def verdicts(outcomes: Sequence[Outcome]) -> list[Cells]:
+def verdicts(system: System, outcomes: Sequence[Outcome]) -> list[Cells]:
     """A row for each verdict, and for each kind of what is left to the driver."""
     counts = Counter(f"{LEFT}: {each.check}" if each.verdict == LEFT else each.verdict for each in outcomes)
+    kinds = dict.fromkeys((*hunt_of(system).KINDS, *(each.check for each in outcomes if each.verdict == LEFT)))
     names = [
         name
         for verdict in VERDICTS
-        for name in ([f"{LEFT}: {kind}" for kind in KINDS] if verdict == LEFT else [verdict])
+        for name in ([f"{LEFT}: {kind}" for kind in kinds] if verdict == LEFT else [verdict])
     ]
     return [[name, counts[name]] for name in names]
 

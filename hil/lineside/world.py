@@ -23,6 +23,7 @@ _SHORT_ON_SIGHT_M = 20
 _HELD_WITHIN_M = 5
 _LIMIT_TOLERANCE_KMH = 5
 _NOTICE_S = 3  # a driver takes to see that something has come into the way
+_TAKES_OVER_S = 5  # apart from the brake's own time, a driver takes to mend what a careless one has left
 
 
 class Lineside(LineWorld[R, K, Journey[R]]):
@@ -157,14 +158,17 @@ class _Needless:
         self.found: Violation | None = None
         self._has_failed = lambda: world.has_failed
         self._braked: set[int] = set()
+        self._answers_from_s: dict[int, float] = {}  # by train, for a careful driver who has taken over
 
     def see(self, t_s: float, rigs: Sequence[R]) -> None:
         for rig in rigs:
+            if not rig.driver.is_careful:
+                self._answers_from_s[rig.number] = t_s + _TAKES_OVER_S + rig.train.stock.service_rise_s
             braked = rig.emergency or rig.orders & r.SERVICE_BRAKE
             if braked and rig.number not in self._braked and not (self.found or self._has_failed()):
                 reason = rig.vehicle.system.reason_names.get(rig.decision[r.REASON], "")
                 if (
-                    rig.driver.is_careful
+                    t_s >= self._answers_from_s.get(rig.number, 0)
                     and rig.train.speed_m_s
                     and all(board and not board.trip for board in rig.response.boards)
                 ):

@@ -1,8 +1,7 @@
-"""Receivers that do wrong whatever the rules are, and small cases to run them in."""
+"""Receivers that do wrong whatever the rules are."""
 
 from firmware import records as r
 from hil.hunt.boards import unrecorded
-from hil.hunt.case import Case
 
 
 def sabotaged(change, train=1, from_s=0.0, to_s=1e9):
@@ -36,22 +35,13 @@ def allows_everything(response):
     shows(r.REASON, 0)(response)
 
 
+def holds_the_brake(response):
+    response.relays = 0
+
+
 def shows(word, value):
     def change(response):
         if response.boards[0]:
             response.boards[0].decision[word] = value
 
     return change
-
-
-def case(*events, start=None, clears_s=20, stops_m=(0, 130), line=None, vehicle=None, **table):
-    stations = [
-        {"name": name, "stop_m": x, "side": "left", "dwell_s": 5} for name, x in zip("ABC", stops_m, strict=False)
-    ]
-    tables = {
-        "vehicle": vehicle or {"wiring": "parallel"},
-        "boards": {},
-        "line": {"trains": 1, "headway_s": 1, "turnback": False, **table},
-        "start": start or {"driver": "careful"},
-    }
-    return Case({"station": stations, "to_m": 900, **(line or {})}, tables, clears_s, list(events))

@@ -7,11 +7,12 @@ import pytest
 
 from firmware.records import DOORS_LEFT, DOORS_RIGHT, RUN
 from hil.bench.session import Session
-from hil.campaign.faults import FAMILIES
-from hil.campaign.plan import SEEDS_PER_JOURNEY, by_journey, plan
+from hil.campaign.plan import SEEDS_PER_JOURNEY, plan
 from hil.campaign.variables import variables
-from hil.core.receiver import Response
+from hil.systems.sop.campaign import Campaign
 from hil.systems.sop.keys import Keys, Scenario
+from tests.campaign.demands import failed_checks
+from tests.support import SOP
 
 CHECK_OF_DEMAND = {
     "platform side": "doors",
@@ -33,7 +34,7 @@ CHECK_OF_DEMAND = {
 
 @cache
 def plans():
-    return [plan(seed) for seed in range(4000)]
+    return [plan(SOP, seed) for seed in range(4000)]
 
 
 def earliest(name):
@@ -43,39 +44,32 @@ def earliest(name):
     return min(found, key=lambda pair: pair[1].to_s)
 
 
-def stop_protecting(rig, relays):
-    cycle = rig.receiver.cycle
-    rig.receiver.cycle = lambda stimulus: Response(relays, 0, cycle(stimulus).boards)
-
-
+@pytest.mark.long
 def test_every_kind_of_demand_is_tried_here():
     assert {each.demand.name for each in plans()} == set(CHECK_OF_DEMAND)
 
 
 @pytest.mark.parametrize("name", CHECK_OF_DEMAND)
+@pytest.mark.long
 def test_a_receiver_that_stops_protecting_fails_the_demand(name):
     journey, demand = earliest(name)
-    vehicle = journey.tables["vehicle"] | {"wiring": "parallel"}
-    with Session(Scenario.model_validate(journey.tables | {"vehicle": vehicle}), "cpython") as session:
-        while session.t_s < demand.from_s:
-            session.step()
-        assert not session.violations
-        stop_protecting(session.rigs[0], RUN | DOORS_LEFT | DOORS_RIGHT if name == "platform side" else RUN)
-        while session.t_s < demand.to_s:
-            session.step()
-    assert {violation.check for violation in session.violations} & set(CHECK_OF_DEMAND[name].split())
+    relays = RUN | DOORS_LEFT | DOORS_RIGHT if name == "platform side" else RUN
+    assert failed_checks(journey, demand, relays) & set(CHECK_OF_DEMAND[name].split())
 
 
+@pytest.mark.long
 def test_every_fault_comes_before_its_demand():
     assert all(0 <= each.at_s <= each.demand.from_s for each in plans())
 
 
+@pytest.mark.long
 def test_every_family_gets_about_its_share():
     counts = Counter(each.family for each in plans())
-    for family, (percent, _) in FAMILIES.items():
+    for family, (percent, _) in Campaign.FAMILIES.items():
         assert counts[family] / len(plans()) * 100 == pytest.approx(percent, rel=0.3)
 
 
+@pytest.mark.long
 def test_every_fault_key_of_the_bench_is_drawn():
     drawn = {item for each in plans() for item in each.fault.begins.items() if isinstance(item[1], str)}
     fields = Keys.model_json_schema()["properties"]
@@ -84,9 +78,18 @@ def test_every_fault_key_of_the_bench_is_drawn():
         assert {value for name, value in drawn if name == key} == set(words) - {"ok", "none"}
 
 
+@pytest.mark.parametrize("identity", [1, 2])
+def test_the_walk_reaches_every_part_of_a_board_but_its_pins_and_files(identity):
+    paths = [each.path for each in variables(SOP, identity)]
+    parts = "channel comparator comparator.tolerance.rules.0 link train_link recorder memory pacing mine theirs"
+    for part in parts.split():
+        assert any(path.startswith(f"{part}.") for path in paths), part
+    assert not [path for path in paths if path.startswith(("inputs.", "outputs.")) or "._store." in path]
+
+
 @pytest.mark.parametrize("board", "ab")
 def test_every_variable_can_be_struck(board):
-    found = variables("ab".index(board) + 1)
+    found = variables(SOP, "ab".index(board) + 1)
     assert {"mine.11", "comparator.fuse.blown", "comparator.limits.settle_cycles"} <= {each.path for each in found}
     with Session(Scenario(), "cpython") as session:
         for each in found:
@@ -95,10 +98,3 @@ def test_every_variable_can_be_struck(board):
             session.apply(flip)
         (row,) = session.step()
     assert not row.trip  # two flips undo each other
-
-
-@pytest.mark.parametrize("seeds", [range(0), range(7, 8), range(40, 160), range(3, 400, 70)])
-def test_batches_hold_each_seed_once_and_one_journey_each(seeds):
-    batches = by_journey(seeds)
-    assert [seed for batch in batches for seed in batch] == list(seeds)
-    assert [len({seed // SEEDS_PER_JOURNEY for seed in batch}) for batch in batches] == [1] * len(batches)

@@ -48,6 +48,7 @@ def braked_from_58(backend, gradient_permil, share):
 
 
 @pytest.mark.parametrize(("gradient_permil", "share"), [(0, 0.38), (60, 0)])
+@pytest.mark.long
 def test_a_weak_brake_holds_if_the_train_slows_as_the_steps_assume(gradient_permil, share):
     failures, rows = braked_from_58(unrecorded, gradient_permil, share)
     assert not failures
@@ -55,6 +56,7 @@ def test_a_weak_brake_holds_if_the_train_slows_as_the_steps_assume(gradient_perm
 
 
 @pytest.mark.parametrize(("gradient_permil", "share"), [(0, 0.3), (35, 0), (-10, 0.38)])
+@pytest.mark.long
 def test_a_brake_that_slows_the_train_less_needs_the_emergency_brake(gradient_permil, share):
     only_service = sabotaged(orders_only_the_service_brake, from_s=20.2)
     assert braked_from_58(only_service, gradient_permil, share)[0] == ["no brake takes hold"]
@@ -95,6 +97,7 @@ def test_a_restriction_that_appears_too_close_holds_after_the_braking_distance()
     assert "line-limit" in helpers.broken(result)
 
 
+@pytest.mark.long
 def test_a_train_that_rolls_back_into_its_follower_collides():
     line = helpers.plain_line(gradient=[{"from_m": -200, "permil": 60}])
     events = [{"at_s": 32, "train": 1, "mode": "TN", "driver": "coast"}]

@@ -8,8 +8,9 @@ from hil.errors import InputError
 from hil.hunt.case import Case
 from hil.hunt.focus import Focus
 from hil.line.line import AT_MARK_M, LOWEST_LIMIT_KMH, STEEPEST_PERMIL
+from hil.systems.sop import SYSTEM
+from hil.systems.sop.bench import LineWorld
 from hil.systems.sop.metro import LENGTH_M
-from hil.systems.sop.wayside.world import LineWorld
 
 _SHAPES = {
     "short": 80.0,
@@ -38,7 +39,8 @@ def draw_case(random: Random, focus: Focus) -> Case:
     while True:
         case = _draw(random, shape, focus)
         try:
-            with case.staged() as (_, world):
+            with case.staged(SYSTEM) as (_, world):
+                assert isinstance(world, LineWorld)
                 if is_workable(world):
                     return case
         except InputError:

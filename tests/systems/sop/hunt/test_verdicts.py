@@ -5,25 +5,22 @@ import pytest
 from firmware import records as r
 from firmware.systems.sop import words as w
 from hil.campaign.runs import LEFT
-from hil.core.names import REASONS
 from hil.hunt.boards import unrecorded
-from hil.hunt.runs import FINISHED, NEEDLESS, STRANDED, UNSAFE, replay
-from hil.hunt.shrink import to_files
-from hil.scenario.reading import load_scenario
-from tests.hunt.sabotage import allows_everything, case, sabotaged, shows
-from tests.support import run_rows
+from hil.hunt.judge import FINISHED, NEEDLESS, STRANDED, UNSAFE
+from hil.hunt.runs import replay
+from tests.hunt.sabotage import allows_everything, holds_the_brake, sabotaged, shows
+from tests.hunt.saving import save_and_run
+from tests.support import SOP
+from tests.systems.sop.hunt.cases import HUNT, case
 
+REASONS = {name: code for code, name in SOP.reason_names.items()}
 POWER = {"driver": "power"}
 SIDING = {"line": {"turnback": {"points_m": 160, "stop_m": 290}}, "turnback": True, "start_m": 130}
 
 
 def ending(case, backend=unrecorded):
-    outcome = replay(0, case, backend)
+    outcome = replay(HUNT, 0, case, backend)
     return outcome.verdict, outcome.check
-
-
-def holds_the_brake(response):
-    response.relays = 0
 
 
 def locks_the_doors(response):
@@ -44,6 +41,7 @@ def locks_the_doors(response):
     ],
     ids=["dip", "switches", "rollback", "no information", "odometry", "fuse", "overshot", "turnback"],
 )
+@pytest.mark.long
 def test_the_procedure_finishes_the_journey(held):
     assert ending(held) == (FINISHED, "")
 
@@ -60,10 +58,11 @@ def test_passing_an_obstacle_is_unsafe():
     ("change", "events", "check"),
     [
         (shows(r.STATUS, 3 << r.CONDEMNED_SHIFT), [], "tachometers"),
-        (shows(r.REASON, REASONS.index("brake_ineffective")), [], "brake"),
+        (shows(r.REASON, REASONS["brake_ineffective"]), [], "brake"),
         (shows(w.STEP_KMH, -1), [{"at_s": 5, "gap_m": 8}], "gap"),
     ],
 )
+@pytest.mark.long
 def test_a_hindrance_is_needless_only_without_a_fault(change, events, check):
     assert ending(case(*events), sabotaged(change, from_s=6, to_s=8)) == (NEEDLESS, check)
     faulty = case({"at_s": 0, "far_cab": "cut"}, *events)
@@ -118,6 +117,7 @@ def test_ato_past_its_mark_is_needless(monkeypatch):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.long
 def test_what_no_receiver_can_avert_is_left_to_the_driver(run, kind):
     assert ending(run) == (LEFT, kind)
 
@@ -132,17 +132,16 @@ def test_slippery_rail_does_not_excuse_a_missing_brake_order():
     assert ending(slippery, sabotaged(allows_everything)) == (UNSAFE, "overspeed")
 
 
+@pytest.mark.long
 def test_a_speed_that_sliding_wheels_hide_is_left_to_the_driver(tmp_path):
     events = {"at_s": 20.94, "adhesion": 0.04}, {"at_s": 25.54, "driver": "brake"}
     line = {"from_m": -570, "to_m": 607, "block_m": 70}
     sliding = case(*events, start=POWER, clears_s=40, stops_m=(0, 157), line=line, start_m=59)
     sliding.tables.update({"seed": 15998442, "train": {"load": 1, "wheel_error_percent": 1.5, "brake_force": 0.9}})
 
-    outcome = replay(0, sliding)
+    outcome = replay(HUNT, 0, sliding)
 
     assert (outcome.verdict, outcome.check) == (LEFT, "slippery-rail")
     assert outcome.description.endswith("no brake is ordered")
-    for name, text in to_files(outcome, sliding).files.items():
-        (tmp_path / name).write_text(text)
-    result, _ = run_rows(load_scenario(tmp_path / "seed-0.toml"))
+    result = save_and_run(HUNT, outcome, sliding, tmp_path)
     assert [each.check for each in result.violations] == ["overspeed"]  # and the fastest wheel was believed

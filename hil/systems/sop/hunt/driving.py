@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from firmware import records as r
 from firmware.systems.sop import words as w
-from hil.bench.train import STARTING_TRACTION
 from hil.campaign.script import Tables
 from hil.core.stock import GRAVITY
-from hil.hunt.cues import Cue, Play, View
-from hil.systems.sop.metro import LENGTH_M
+from hil.hunt.cues import Cue, Play
+from hil.systems.sop.hunt.cues import View
+from hil.systems.sop.metro import LENGTH_M, METRO
 
 
 def _presses_on(view: View, driver: str | float) -> Play:
@@ -101,7 +101,7 @@ def stalling(view: View) -> Play:
     random = view.random
     yield view.keys(driver=random.choice(("brake", "brake", "power")))
     yield view.after(0.2, 3)
-    balance = max(view.rig.gradient_permil, 0) / 1000 * GRAVITY / STARTING_TRACTION
+    balance = max(view.rig.gradient_permil, 0) / 1000 * GRAVITY / METRO.traction
     yield view.keys(effort_percent=int(100 * balance * random.uniform(0, 0.7)))
     yield view.after(5, 10)
     yield view.keys(driver="careful")

@@ -85,9 +85,8 @@ class Cycle:
         self.pacing = Pacing(identity == 2)
         self.link = fitting.Link and fitting.Link(identity)
         on_bus, signal, place = fitting.REPORTED_WORDS
-        self.train_link = TrainLink(
-            identity, values[settings.WIRING], on_bus, fitting.can_frames(values[settings.DESIGN_SPEED])
-        )
+        self.wiring = values[settings.WIRING]
+        self.train_link = TrainLink(identity, self.wiring, on_bus, fitting.can_frames(values[settings.DESIGN_SPEED]))
         self.recorder = Recorder(identity, log_store, fitting.CODE, signal, place)
         self.can_count = 0  # frames for the train computer, in train_link.frames
         self.relaying = False  # whether link.outgoing is to be sent

@@ -9,7 +9,7 @@ import sys
 from firmware.crc import crc16
 
 if sys.implementation.name != "micropython":
-    from firmware.viper import micropython, ptr8, ptr32
+    from firmware.viper import const, micropython, ptr8, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ FIELD_COUNT = 16
 CRC = 14
 LAST_SLOT = 0x80  # in the byte before the CRC: the store has no room after this record
 
-_CHUNK_BYTES = 1024
+_CHUNK_BYTES = const(1024)
 
 
 @micropython.viper
@@ -58,10 +58,12 @@ def pack(record: object, fields: object) -> int:
         target[byte] = 0
     for piece in range(int(len(PIECES)) >> 2):
         at = piece << 2
-        value = source[pieces[at]] >> pieces[at + 1]
-        for step in range(pieces[at + 2]):
-            bit = pieces[at + 3] + step
-            target[bit >> 3] = target[bit >> 3] | (value >> step & 1) << (bit & 7)
+        value = source[pieces[at]] >> pieces[at + 1] & (1 << pieces[at + 2]) - 1
+        bit = pieces[at + 3]
+        while value:
+            target[bit >> 3] = target[bit >> 3] | value << (bit & 7) & 0xFF
+            value >>= 8 - (bit & 7)
+            bit = (bit | 7) + 1
     return 0  # viper does not take `-> None`
 
 

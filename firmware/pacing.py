@@ -1,15 +1,20 @@
 """Keeps board B's cycle in step with board A's, whatever their crystals do (CMP-7)."""
 
+import sys
+
 from comparator import trips
+
+if sys.implementation.name != "micropython":
+    from firmware.viper import const
 
 PERIOD_US = 20000
 WAIT_LIMIT_US = 4000  # for the other board's frame
 
-_LEAST_WAIT_US = 300  # with less, B cannot tell how late it is
-_MOST_WAIT_US = 1100
-_STEER_US = 200  # 1% of a cycle: a hundred times the worst crystal error
-_SEARCH_US = 1000  # small against the 8 ms in which two frames meet
-_STALE_BEFORE_SEARCH = 3  # a link that comes back gives one stale frame although the phase is right
+_LEAST_WAIT_US = const(300)  # with less, B cannot tell how late it is
+_MOST_WAIT_US = const(1100)
+_STEER_US = const(200)  # 1% of a cycle: a hundred times the worst crystal error
+_SEARCH_US = const(1000)  # small against the 8 ms in which two frames meet
+_STALE_BEFORE_SEARCH = const(3)  # a link that comes back gives one stale frame although the phase is right
 
 
 class Pacing:

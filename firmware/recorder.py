@@ -1,5 +1,6 @@
 """The event recorder (REC-1). Each record is the whole recorded state, so one that is damaged spoils no other."""
 
+import sys
 from struct import pack_into
 
 from firmware.crc import words
@@ -23,13 +24,16 @@ from firmware.records import (
     STATUS,
 )
 
+if sys.implementation.name != "micropython":
+    from firmware.viper import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_QUIET_CYCLES = 3000  # a record at least once a minute dates a loss of power
-_CYCLE_MASK = 0x1FFFFFFF  # 124 days; one more than this is still a small integer
-_QUEUE_RECORDS = 4
+_QUIET_CYCLES = const(3000)  # a record at least once a minute dates a loss of power
+_CYCLE_MASK = const(0x1FFFFFFF)  # 124 days; one more than this is still a small integer
+_QUEUE_RECORDS = const(4)
 _RECORDED_STATUS = READY | MANUAL_RELEASE | 8 | 32  # with two of the system's bits
 _RECORDED_CONTACTS = BUTTON | MANUAL_LEFT | MANUAL_RIGHT
 
@@ -41,7 +45,10 @@ class Recorder:
     """
 
     def __init__(self, identity: int, store: "Any", system: int, signal_word: int, place_word: int) -> None:
-        """The two words are the decision's. A new signal makes a record, and a new place does not; word 0 is none."""
+        """The two words are the decision's. A new signal makes a record, and a new place does not.
+
+        A system without a place gives 0 for `place_word`.
+        """
         self._identity = identity
         self._system = system
         self._signal_word = signal_word

@@ -5,6 +5,7 @@ import sys
 
 import micropython
 
+from firmware import settings
 from firmware.bench import protocol
 from firmware.bench.console import Console
 from firmware.bench.port import serve
@@ -21,7 +22,8 @@ _STATE = "bench"  # a folder of its own: a scenario neither blows nor clears the
 def main(program: "Any", fitting: "Any", folder: str = integrity.FOLDER) -> None:
     """Serves the host with a system's channel package and fitting, until the user asks for the REPL."""
     drop_lines()
-    health = "ready" if integrity.checked_settings(folder) else "damaged"
+    vehicle = integrity.checked_settings(folder)
+    health = "ready" if vehicle and vehicle[settings.SYSTEM] == fitting.CODE else "damaged"
     greeting = protocol.GREETING % (protocol.VERSION, " AB"[program.IDENTITY], health, fitting.CODE)
     if _STATE not in os.listdir(folder):
         os.mkdir(folder + "/" + _STATE)

@@ -48,12 +48,12 @@ def _program_is_intact(folder: str) -> bool:
         return False
     root = folder[: folder.rfind("/") + 1]  # a manifest's paths begin above its folder
     chunk = memoryview(bytearray(_CHUNK_BYTES))
-    listings: "dict[str, list[str]]" = {}
+    paths = []
     for line in manifest.split(b"\n")[1:-2]:
-        path = root + line[_HASH_DIGITS + 2 :].decode()
-        if _file_hash(path, chunk) != line[:_HASH_DIGITS] or _is_shadowed(path, listings):
+        paths.append(line[_HASH_DIGITS + 2 :].decode())
+        if _file_hash(root + paths[-1], chunk) != line[:_HASH_DIGITS]:
             return False
-    return True
+    return not _is_shadowed(root, paths)
 
 
 def _file_hash(path: str, chunk: memoryview) -> bytes:
@@ -64,14 +64,21 @@ def _file_hash(path: str, chunk: memoryview) -> bytes:
     return hexlify(digest.digest())
 
 
-def _is_shadowed(path: str, listings: "dict[str, list[str]]") -> bool:
-    """MicroPython would import `name.py` in place of the `name.mpy` that has been checked, and run `__init__.py`.
+def _is_shadowed(root: str, paths: "list[str]") -> bool:
+    """MicroPython would import `name.py` in place of a checked `name.mpy`, and run an `__init__` in any folder above.
 
     Each folder is listed once, since LittleFS takes 3 ms to look up a name.
     """
-    if not path.endswith(".mpy"):
-        return False
-    folder, name = path.rsplit("/", 1)
-    if folder not in listings:
-        listings[folder] = os.listdir(folder)
-    return name[:-3] + "py" in listings[folder] or "__init__.py" in listings[folder]
+    packages = set()
+    for path in paths:
+        if path.endswith(".mpy"):
+            while path.count("/") > 1:
+                path = path[: path.rfind("/")]
+                packages.add(path)
+    for package in packages:
+        for name in os.listdir(root + package):
+            path = package + "/" + name
+            hides = name.endswith(".py") and path[:-2] + "mpy" in paths
+            if hides or (name in ("__init__.py", "__init__.mpy") and path not in paths):
+                return True
+    return False

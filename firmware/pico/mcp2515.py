@@ -4,57 +4,67 @@ Names are those of the data sheet, DS20001801. No call waits for the chip: one t
 is started again a step at a time.
 """
 
+import sys
 from struct import pack_into
 
 from firmware.tiu import STATUS_ID, identifier_of
+
+if sys.implementation.name != "micropython":
+    from firmware.viper import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 # Instructions
-_WRITE = 0x02
-_READ = 0x03
-_BIT_MODIFY = 0x05
-_LOAD_TX_BUFFER = 0x40
+_WRITE = const(0x02)
+_READ = const(0x03)
+_BIT_MODIFY = const(0x05)
+_LOAD_TX_BUFFER = const(0x40)
 _RESET = b"\xc0"
 _READ_STATUS = b"\xa0\x00"
 _READ_RX_BUFFER = (b"\x90\x00", b"\x94\x00")
 _REQUEST_TO_SEND = (b"\x81", b"\x82", b"\x84")
 
 # Registers
-_RXF0 = 0x00
-_CANSTAT = 0x0E
-_CANCTRL = 0x0F
-_RXF3 = 0x10
-_RXM0 = 0x20  # RXM1, CNF3, CNF2 and CNF1 follow
+_RXF0 = const(0x00)
+_CANSTAT = const(0x0E)
+_CANCTRL = const(0x0F)
+_RXF3 = const(0x10)
+_RXM0 = const(0x20)  # RXM1, CNF3, CNF2 and CNF1 follow
 _TXBCTRL = (0x30, 0x40, 0x50)
-_RXB0CTRL = 0x60
+_RXB0CTRL = const(0x60)
 
-_OPMOD = 0xE0
-_CONFIGURATION = 0x80
-_NORMAL = 0x00
-_RUN = 0x01  # CANCTRL: normal mode, CLKOUT off. The idle prescaler bit tells it from a data line that is stuck low.
-_TXREQ = 0x08
-_BUKT = 0x04  # a frame that finds receive buffer 0 full goes to buffer 1
-_EXIDE = 0x08
-_RTR_AND_DLC = 0x4F
-_DATA_BYTES = 8
-_FILTERS = 6
+_OPMOD = const(0xE0)
+_CONFIGURATION = const(0x80)
+_NORMAL = const(0x00)
+# CANCTRL: normal mode, CLKOUT off. The idle prescaler bit tells it from a data line that is stuck low.
+_RUN = const(0x01)
+_TXREQ = const(0x08)
+_BUKT = const(0x04)  # a frame that finds receive buffer 0 full goes to buffer 1
+_EXIDE = const(0x08)
+_RTR_AND_DLC = const(0x4F)
+_DATA_BYTES = const(8)
+_FILTERS = const(6)
 
 # 16 quanta of 0.5 us a bit: sync 1, propagation 5, phase one 7, phase two 3. So the sample is at 81%, and the
 # resynchronisation jump can be 2, which must be less than phase two.
-_QUANTUM_HZ = 2_000_000
-_CNF1_SJW = (2 - 1) << 6
-_CNF2 = 0x80 | (7 - 1) << 3 | (5 - 1)
-_CNF3 = 3 - 1
+_QUANTUM_HZ = const(2_000_000)
+_CNF1_SJW = const((2 - 1) << 6)
+_CNF2 = const(0x80 | (7 - 1) << 3 | (5 - 1))
+_CNF3 = const(3 - 1)
 
 _READ_MODE = bytes((_READ, _CANSTAT, 0, 0))
 _ABORT = [bytes((_BIT_MODIFY, register, _TXREQ, 0)) for register in _TXBCTRL]
 
-_ABSENT, _WAKING, _JOINING, _RUNNING = range(4)
-_CHECK_CALLS = 4  # a cycle, so that a chip that browned out is back before the link counts as down
-_RETRY_CALLS = 25
+# The driver's states
+_ABSENT = const(0)
+_WAKING = const(1)
+_JOINING = const(2)
+_RUNNING = const(3)
+
+_CHECK_CALLS = const(4)  # a cycle, so that a chip that browned out is back before the link counts as down
+_RETRY_CALLS = const(25)
 
 
 def _registers(identifier: int) -> bytes:
@@ -102,6 +112,7 @@ class Mcp2515:
         self._mode = bytearray(len(_READ_MODE))
         self._load = bytearray(6 + _DATA_BYTES)
         self._loaded = [-1, -1, -1]  # the identifier in each transmit buffer
+        self._heads = [bytearray(6) for _ in range(3)]  # for each, what comes before the data when it is loaded
         self._received = 0  # a bit for each receive buffer known to be full
         self._state = _ABSENT
         self._calls_left = 0
@@ -117,14 +128,16 @@ class Mcp2515:
         buffer = self._free_buffer(identifier)
         if buffer < 0:
             return False
-        load = self._load
+        load, head = self._load, self._heads[buffer]
+        if identifier != self._loaded[buffer]:
+            self._loaded[buffer] = identifier
+            head[0] = _LOAD_TX_BUFFER | buffer << 1
+            _put_identifier(head, 1, identifier)
+            head[5] = _DATA_BYTES
         pack_into("12s", load, 2, frame)  # a copy that needs no slice, and leaves the data in their place
-        load[0] = _LOAD_TX_BUFFER | buffer << 1
-        _put_identifier(load, 1, identifier)
-        load[5] = _DATA_BYTES
+        pack_into("6s", load, 0, head)
         self._write(load)
         self._write(_REQUEST_TO_SEND[buffer])
-        self._loaded[buffer] = identifier
         return True
 
     def receive(self, frame: bytearray) -> bool:

@@ -57,7 +57,7 @@ def _start(program: "Any", fitting: "Any", pico: "Any") -> "_Port":
     vehicle = checked_settings(FOLDER)
     first_sequence = int.from_bytes(os.urandom(2), "little")
     cycle = Cycle(program, fitting, vehicle, FOLDER, open_store(), open_memory(), first_sequence)
-    return _Port(cycle, pico.Driver(cycle.decision), vehicle[settings.WIRING] if vehicle else settings.BOTH)
+    return _Port(cycle, pico.Driver(cycle.decision))
 
 
 def _unload_unused_modules() -> None:
@@ -88,17 +88,17 @@ def _link(number: int, baud: int, tx: int, rx: int, incoming: "memoryview") -> F
 class _Port:
     """The drivers, joined to a cycle."""
 
-    def __init__(self, cycle: Cycle, track: "Any", wiring: int) -> None:
+    def __init__(self, cycle: Cycle, track: "Any") -> None:
         self.cycle = cycle
         can_select = Pin(pins.CAN_SELECT, Pin.OUT, value=1)
         spi_in = Pin(pins.SPI_IN, Pin.IN, Pin.PULL_DOWN)
         spi = SPI(pins.SPI_BUS, _SPI_HZ, sck=Pin(pins.SPI_CLOCK), mosi=Pin(pins.SPI_OUT), miso=spi_in)
         self._shifted = ShiftedInputs(spi)
-        if wiring != settings.PARALLEL:
+        if cycle.wiring != settings.PARALLEL:
             from firmware.pico.mcp2515 import Mcp2515
 
             self._can = Mcp2515(spi, can_select)
-        self._listens_to_can = wiring == settings.CAN
+        self._listens_to_can = cycle.wiring == settings.CAN
         self._can_frame = bytearray(FRAME_BYTES)
         self._tachometers = Tachometers()
         self._track = track

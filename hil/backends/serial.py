@@ -77,5 +77,6 @@ def _channel_at(port: SerialBase, system: System) -> str:
     if greeting[3] != b"ready":
         raise InputError(f"{port.name}: the board's program or settings are damaged; {_REFLASH}")
     if greeting[4] != b"%d" % system.code:
-        raise InputError(f"{port.name}: the bench image is of another system; {_REFLASH[:-1]} --system {system.name}`")
+        reflash = f"run `atp flash --bench --system {system.name}`"
+        raise InputError(f"{port.name}: the bench image is of another system; {reflash}")
     return greeting[2].decode()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from hashlib import sha256
+from pathlib import PurePosixPath
 
 from firmware import fuse_file
 from firmware.pico import integrity, log_store, memory_store
@@ -51,15 +52,17 @@ class Manifest:
         for path, digits in self.hashes.items():
             if found.get(path) != digits:
                 faults.append(f"{path} has changed" if path in found else f"{path} is missing")
-        return faults + [f"{path} hides the compiled module" for path in shadows(self.hashes) if path in found]
+        strays = [path for path in shadows(self.hashes) if path in found]
+        return faults + [f"{path} would run, and is not of this image" for path in strays]
 
 
 def shadows(paths: Mapping[str, object]) -> list[str]:
-    """The source files that MicroPython would import in place of these compiled ones, or before them."""
-    compiled = [path.removesuffix(".mpy") for path in paths if path.endswith(".mpy")]
-    return list(
-        dict.fromkeys(f"{name}.py" for path in compiled for name in (path, path.rpartition("/")[0] + "/__init__"))
-    )
+    """The other files that MicroPython would import in place of these compiled ones, or before them."""
+    compiled = [PurePosixPath(path) for path in paths if path.endswith(".mpy")]
+    packages = [folder for path in compiled for folder in path.parents[:-2]]
+    hiding = [path.with_suffix(".py") for path in compiled]
+    hiding += [folder / name for folder in packages for name in ("__init__.py", "__init__.mpy")]
+    return [path for path in dict.fromkeys(map(str, hiding)) if path not in paths]
 
 
 def with_manifest(files: Mapping[str, bytes], board: str, kind: str, release: str) -> dict[str, bytes]:

@@ -33,9 +33,23 @@ def signal(
     scale: float = 1,
     words: Mapping[int, str] | None = None,
 ) -> Signal:
-    """Little-endian. `words` name some of its values."""
+    """Little-endian. `words` name some of its values. Its range is that of its bits, but a percentage ends at 100."""
     conversion = BaseConversion.factory(scale, 0, OrderedDict(words) if words else None)
-    return Signal(name, start, length, is_signed=signed, conversion=conversion, unit=unit, comment=comment)
+    lowest = -(1 << length - 1) if signed else 0
+    low, high = (round(raw * scale, 6) for raw in (lowest, lowest + (1 << length) - 1))
+    if unit == "%":
+        low, high = max(low, -100), min(high, 100)
+    return Signal(
+        name,
+        start,
+        length,
+        is_signed=signed,
+        conversion=conversion,
+        minimum=low,
+        maximum=high,
+        unit=unit,
+        comment=comment,
+    )
 
 
 def status_flag(name: str, bit: int, comment: str | None = None) -> Signal:

@@ -1,16 +1,21 @@
 """The checked link on which one cab's unit relays telegrams to the other's, for a driverless turnback (SUP-8)."""
 
+import sys
+
 from firmware.crc import is_intact, seal, words
 from firmware.records import MODE
 from firmware.systems.sop.words import IN_RELAYED, MODE_TBN, TELEGRAM
 
+if sys.implementation.name != "micropython":
+    from firmware.viper import const
+
 WORDS = 4
 DOWN = -1
 
-_IDENTITY = 0
-_SEQUENCE = 1
-_TELEGRAM = 2
-_SILENT_CYCLES = 5  # the two cabs are not in step, so one cycle in many has no frame
+_IDENTITY = const(0)
+_SEQUENCE = const(1)
+_TELEGRAM = const(2)
+_SILENT_CYCLES = const(5)  # the two cabs are not in step, so one cycle in many has no frame
 
 
 class FarCabLink:

@@ -18,17 +18,17 @@ import numpy as np
 
 from firmware.systems.sop.ato.pace import AIM_MS
 from hil.bench.session import Session
-from hil.bench.train import LOAD_ON_BRAKE, LOAD_ON_TRACTION, SERVICE_BRAKE, STARTING_TRACTION, resistance
 from hil.errors import InputError
 from hil.files.tables import check_table
 from hil.scenario.model import TrainBuild
-from hil.scenario.setup import scenario_line
+from hil.systems.sop import bench
 from hil.systems.sop.ato import optimum
 from hil.systems.sop.ato.boards import InProcess
 from hil.systems.sop.ato.driver import AtoDriver
 from hil.systems.sop.ato.logbook import Call
 from hil.systems.sop.bench import LineWorld
 from hil.systems.sop.keys import Scenario
+from hil.systems.sop.metro import METRO
 from hil.systems.sop.wayside.cascade import Cascade
 
 YIZHUANG = Path(__file__).parents[2] / "shared/tracks/CN_Songjiazhuang_Yizhuang.json"
@@ -68,26 +68,27 @@ def builds(count: int, seed: int) -> Iterator[dict[str, float]]:
 
 def ideal_way(cascade: Cascade, build: TrainBuild, from_m: float, to_m: float) -> optimum.Way:
     """For this very train: exactly on the steps, and with the whole of its brake."""
-    brake = SERVICE_BRAKE * build.brake_force * (1 - LOAD_ON_BRAKE * build.load) + resistance(0)
+    brake = METRO.service_brake * build.brake_force * (1 - METRO.load_on_brake * build.load) + METRO.resistance
     marks_m = np.linspace(from_m, to_m, round((to_m - from_m) / PIECE_M) + 1).tolist()
     return optimum.lay_way(
         cascade.line,
         marks_m,
         lambda block: cascade.clear_road_kmh(block) / 3.6,
         lambda _, slope: brake + slope,
-        1 / (1 + LOAD_ON_TRACTION * build.load),
+        1 / (1 + METRO.load_on_traction * build.load),
     )
 
 
 def lost_to_jerk_s(way: optimum.Way, build: TrainBuild) -> float:
     """What building up traction and easing the brake at ATO-1's limit must cost any driver."""
-    return (STARTING_TRACTION * way.lightness + SERVICE_BRAKE * build.brake_force) / (2 * MOST_JERK)
+    return (METRO.traction * way.lightness + METRO.service_brake * build.brake_force) / (2 * MOST_JERK)
 
 
 def with_slack(scenario: Scenario) -> LineWorld:
     """A timetable in which each run takes 10% longer than this train's shortest."""
-    assert scenario.line
-    line = scenario_line(scenario, scenario.line)
+    usual = bench.world(scenario)
+    assert isinstance(usual, LineWorld)
+    line = usual.line
     cascade, stations = Cascade(line), [line.stations[0]]
     for before, station in itertools.pairwise(line.stations):
         way = ideal_way(cascade, scenario.train, before.stop_m, station.stop_m)

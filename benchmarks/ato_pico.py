@@ -20,6 +20,7 @@ from firmware.systems.sop.ato import inputs
 from firmware.systems.sop.ato import pins as ato_pins
 from firmware.systems.sop.ato.bus import ATO_CAB_ID, ATO_COMMAND_ID
 from firmware.tiu import identifier_of, new_frame
+from hil.bench.rig import Rig
 from hil.bench.session import Session
 from hil.core.receiver import CYCLE_US
 from hil.emulator.flash import find_image
@@ -31,7 +32,6 @@ from hil.systems.sop.ato.driver import AtoDriver
 from hil.systems.sop.ato.image import MOST_LINES, MOST_STATIONS, build_ato_image
 from hil.systems.sop.ato.routemap import map_bytes, plan_route
 from hil.systems.sop.keys import Scenario
-from hil.systems.sop.rig import Rig
 from hil.systems.sop.wayside.cascade import Cascade
 from hil.systems.sop.wayside.reading import load_line
 from hil.tiu.mcp2515_model import Mcp2515Model
@@ -118,7 +118,7 @@ def measure(image: Path, path: Path) -> bool:
         rig = session.rigs[0]
         driver = rig.driver
         assert isinstance(driver, AtoDriver)
-        driver.board = board = EmulatedBoard(image, build_ato_image(route_map, scenario.vehicle.values()), rig)
+        driver.board = board = EmulatedBoard(image, build_ato_image(route_map, scenario.settings().values()), rig)
         braked = False
         while not (session.is_over or rig.desk.opens_doors):
             braked |= any(row.service_brake or row.emergency_brake for row in session.step())

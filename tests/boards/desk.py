@@ -15,6 +15,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from hil.backends.process import find_micropython
+from tests.support import SOP
 
 ROOT = Path(__file__).parents[2]
 
@@ -236,8 +237,8 @@ class machine:
         OUT = 1
         def __init__(self, number, mode, value): pass
 sys.modules["machine"] = machine
-import {0}, firmware.bench.pico
-firmware.bench.pico.main({0}, {1!r})
+import {0}, {1}, firmware.bench.pico
+firmware.bench.pico.main({0}, {1}, {2!r})
 """
 
 
@@ -263,8 +264,9 @@ class BenchProcess(Device):
             time.sleep(0.01)
 
     def _launch(self):
+        modules = SOP.program(" ab".index(self.channel)), SOP.fitting.__name__
         self.process = subprocess.Popen(
-            [*find_micropython(), "-c", _BENCH_MAIN.format(f"channel_{self.channel}", str(self.root / "atp"))],
+            [*find_micropython(), "-c", _BENCH_MAIN.format(*modules, str(self.root / "atp"))],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,

@@ -1,23 +1,27 @@
 """Images, `atp build`, and the board's own check of them."""
 
+import os
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from firmware import settings
 from firmware.pico.integrity import checked_settings
+from firmware.settings import to_text
 from hil.backends.process import find_micropython
 from hil.boards import modules
 from hil.boards.images import CHANNELS, KINDS, Recipe, assemble, build_image
 from hil.boards.manifest import Manifest, with_manifest
 from hil.boards.store import load_image, save_images
-from hil.core.vehicle import Vehicle
+from hil.core.stock import find_stock
+from hil.core.system import systems
 from hil.errors import InputError
 from tests.boards.desk import ROOT
+from tests.support import SOP, needs_micropython, settings
 
-VEHICLE = Vehicle().values()
+VEHICLE = settings()
 
 
 @pytest.fixture
@@ -44,8 +48,9 @@ def tree(folder):
 @pytest.mark.parametrize("channel, other", [("a", "b"), ("b", "a")])
 def test_an_image_holds_one_whole_channel_and_only_a_bench_image_holds_the_bench(channel, other, kind):
     image = build_image(channel, kind, VEHICLE)
-    whole = {f"/atp/channel_{channel}/{path.stem}.mpy" for path in (ROOT / f"channel_{channel}").glob("*.py")}
-    assert whole <= image.keys()
+    folder = f"channel_{channel}/{SOP.package}"
+    assert {f"/atp/{folder}/{path.stem}.mpy" for path in (ROOT / folder).glob("*.py")} <= image.keys()
+    assert any(path.startswith(f"/atp/channel_{channel}/core/") for path in image)  # as much of it as the system uses
     everything = b"".join(image.values())
     assert f"channel_{other}".encode() not in everything
     assert (b"firmware/bench" in everything) == (kind == "bench")
@@ -63,7 +68,7 @@ def test_an_image_does_not_depend_on_where_or_when_it_is_built(request):
 @pytest.mark.parametrize(
     "line, message",
     [
-        ("def later():\n    from channel_b import limits", "must not import channel_b"),
+        ("def later():\n    from channel_b import sop", "must not import channel_b"),
         ("from .bench import upset", "must not import firmware.bench"),
         ("def broken(:", r"cycle.py, line \d+"),
         ("match 1:\n    case 1: pass", r"cycle.py: mpy-cross refuses it: .*line \d+ SyntaxError"),
@@ -78,10 +83,10 @@ def test_sources_that_must_not_go_on_a_board_are_refused(sources, line, message)
 
 def test_a_recipe_takes_any_entry_and_data(sources):
     (sources / "firmware/extra.py").write_text(
-        "from . import pacing\nTYPE_CHECKING = False\nif TYPE_CHECKING:\n    import channel_a\n"
+        "from . import pacing\nTYPE_CHECKING = False\nif TYPE_CHECKING:\n    import channel_a.sop\n"
     )
     image = assemble(Recipe("c", "service", "firmware.extra", data={"map": b"1 2 3"}))
-    compiled = {"firmware/__init__", "firmware/extra", "firmware/pacing", "comparator/__init__", "comparator/trips"}
+    compiled = {"firmware/extra", "firmware/pacing", "firmware/viper", "comparator/trips"}
     assert image.keys() == {f"/atp/{name}.mpy" for name in compiled} | {"/atp/map", "/atp/manifest", "/main.py"}
     assert image["/main.py"].endswith(b"firmware.extra.main()\n")
 
@@ -109,7 +114,7 @@ def test_the_check_refuses_a_manifest_that_is_cut_short_after_any_line(board):
 @pytest.mark.req("SUP-11")
 @pytest.mark.parametrize(
     "path, content",
-    [("atp/settings", settings.to_text((900, *VEHICLE[1:]))), ("atp/comparator/gate.py", "")],
+    [("atp/settings", to_text((900, *VEHICLE[1:]))), ("atp/comparator/gate.py", "")],
     ids=["another vehicle's settings", "a source that hides a checked module"],
 )
 def test_the_check_refuses_a_valid_file_that_was_not_built(board, path, content):
@@ -118,20 +123,23 @@ def test_the_check_refuses_a_valid_file_that_was_not_built(board, path, content)
 
 
 @pytest.mark.req("SUP-11")
-@pytest.mark.parametrize("text", [b"\xff\xfe", b"", settings.to_text((1001, *VEHICLE[1:])).encode()])
+@pytest.mark.parametrize("text", [b"\xff\xfe", b"", to_text((1001, *VEHICLE[1:])).encode()])
 def test_the_check_refuses_bad_settings_that_the_manifest_vouches_for(tmp_path, text):
     save_images({tmp_path: with_manifest({"/atp/settings": text, "/main.py": b""}, "a", "service", "1")})
     assert checked_settings(f"{tmp_path}/atp") is None
 
 
 @pytest.mark.req("SUP-11")
-@pytest.mark.skipif(not find_micropython(), reason="no MicroPython on this machine")
+@needs_micropython
 def test_the_check_runs_on_micropython(board):
     def check():
         source = f"from firmware.pico.integrity import *; print(checked_settings('{board}/atp'))"
         return subprocess.check_output([*find_micropython(), "-c", source], cwd=ROOT, text=True).strip()
 
     assert check() == str(VEHICLE)
+    (board / "atp/firmware/systems/__init__.py").touch()
+    assert check() == "None"
+    (board / "atp/firmware/systems/__init__.py").unlink()
     (board / "main.py").write_text("pass")
     assert check() == "None"
 
@@ -154,7 +162,7 @@ def test_build_needs_no_arguments(atp):
 def test_build_takes_the_example_vehicle(atp, encoding):
     Path("v.toml").write_text((ROOT / "examples/vehicle.toml").read_text(), encoding, newline="\r\n")
     assert atp("build", "--vehicle", "v.toml", "-o", "out").status == 0
-    assert checked_settings("out/b-service/atp") == (860, 856, 858, 80, 90, 1)
+    assert checked_settings("out/b-service/atp") == (860, 856, 858, 80, 90, 1, 0, 3, 50)
 
 
 @pytest.mark.parametrize(
@@ -163,6 +171,11 @@ def test_build_takes_the_example_vehicle(atp, encoding):
         ("\nwheel_mm = [860, 86, 860]", "v.toml, line 2, wheel_mm 2: should be greater than or equal to 600"),
         ("pulses_per_revs = 80", 'did you mean "pulses_per_rev"'),
         ("version = 2", "v.toml, line 1, version"),
+        ('\nsystem = "sopp"', 'v.toml, line 2, system: system "sopp" is not known; did you mean "sop"'),
+        ("system = 0", "v.toml, line 1, system"),
+        ('stock = "fraight"', 'v.toml, line 1, stock: "fraight" is neither a .toml file nor a bundled train; did you'),
+        ('stock = "gone.toml"', "v.toml, line 1, stock: gone.toml: No such file"),
+        ("design_speed_kmh = 351", "design_speed_kmh: should be less than or equal to 350"),
     ],
 )
 def test_a_bad_vehicle_builds_nothing(atp, text, message):
@@ -187,3 +200,72 @@ def test_build_never_overwrites_a_file_of_the_users(atp, tmp_path, path):
     result = atp("build", "-o", "out")
     assert result.status == 2 and path in result.err
     assert tree(tmp_path) == {tmp_path / path: b"mine"}
+
+
+@pytest.mark.req("SYS-1")
+def test_build_takes_a_system_by_name(atp):
+    result = atp("build", "--system", "SOP")
+    assert result.status == 0 and "system sop" in result.out
+    assert load_image(Path("build/images"), "a", "service") == build_image("a", "service", VEHICLE)
+
+
+def test_an_unknown_system_builds_nothing(atp):
+    result = atp("build", "--system", "sopp")
+    assert result.status == 2 and 'system "sopp" is not known; did you mean "sop"' in result.err
+    assert not Path("build").exists()
+
+
+def test_a_vehicle_of_one_system_is_not_built_for_another(atp, monkeypatch):
+    monkeypatch.setitem(systems(), "other", replace(SOP, name="other"))
+    Path("v.toml").write_text('system = "other"')
+    result = atp("build", "--vehicle", "v.toml", "--system", "sop")
+    assert result.status == 2 and "v.toml, line 1, system: is other, but --system is sop" in result.err
+    assert not Path("build").exists()
+
+
+@pytest.mark.req("SYS-4")
+@pytest.mark.parametrize(
+    "text, values",
+    [
+        ('system = "sop"', VEHICLE),
+        ('stock = "high-speed"', (920, 920, 920, 80, 350, 1, 0, 6, 25)),
+        ('stock = "freight"\ndesign_speed_kmh = 100\nbrake_s = 20', (920, 920, 920, 80, 100, 1, 0, 20, 15)),
+        ('stock = "own.toml"', (860, 860, 860, 80, 160, 1, 0, 5, 35)),
+    ],
+)
+def test_what_a_vehicle_leaves_out_follows_its_stock(atp, text, values):
+    Path("depot").mkdir()
+    Path("depot/v.toml").write_text(text)
+    shutil.copy(find_stock("regional"), "depot/own.toml")
+    assert atp("build", "--vehicle", "depot/v.toml", "-o", "out").status == 0
+    assert checked_settings("out/a-service/atp") == checked_settings("out/b-bench/atp") == values
+
+
+@needs_micropython
+@pytest.mark.parametrize("channel", CHANNELS)
+def test_a_board_needs_no_init_of_a_package_from_which_nothing_is_taken(tmp_path, channel):
+    """An image's machine code is the Pico's, so the sources of its modules stand in for them."""
+    program = SOP.program(" ab".index(channel))
+    image = build_image(channel, "bench", VEHICLE)
+    assert [path for path in image if "__init__" in path] == [f"/atp/{program.replace('.', '/')}/__init__.mpy"]
+    for name in [path.removeprefix("/atp/")[:-3] + "py" for path in image if path.endswith(".mpy")]:
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, name)
+    source = f"import {program}, {SOP.fitting.__name__}, firmware.bench.port; print({program}.IDENTITY)"
+    said = subprocess.check_output([*find_micropython(), "-c", source], env=os.environ | {"MICROPYPATH": str(tmp_path)})
+    assert said.split() == [b"%d" % " ab".index(channel)]
+
+
+@pytest.mark.req("SUP-11")
+@pytest.mark.parametrize("name", ["__init__.py", "__init__.mpy"])
+def test_a_stray_init_is_found_in_every_package_by_the_board_and_by_the_host(board, name):
+    manifest = Manifest.parse((board / "atp/manifest").read_bytes())
+    strays = [folder / name for folder in (board / "atp").rglob("*") if folder.is_dir()]
+    assert board / "atp/firmware/systems" / name in strays
+    for stray in [stray for stray in strays if not stray.exists()]:
+        path = "/" + stray.relative_to(board).as_posix()
+        stray.touch()
+        assert checked_settings(f"{board}/atp") is None, path
+        assert manifest.faults({**manifest.hashes, path: ""}) == [f"{path} would run, and is not of this image"]
+        stray.unlink()
+    assert checked_settings(f"{board}/atp") == VEHICLE

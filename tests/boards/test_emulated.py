@@ -11,15 +11,15 @@ from hil.boards import console
 from hil.boards.images import build_image
 from hil.boards.maintenance import read_file
 from hil.boards.store import load_image
-from hil.core.vehicle import Vehicle
 from tests.boards.desk import ROOT, EmulatedBoard
+from tests.support import settings
 
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not os.environ.get("ATP_PICO_UF2"), reason="ATP_PICO_UF2 does not name a MicroPython image"),
 ]
 
-VEHICLE = Vehicle().values()
+VEHICLE = settings()
 FUSE = b"sop-atp-fuse 1 3\n"
 OWN = {"/notes.txt": b"mine", "/atp/notes.txt": b"mine too"}
 

@@ -14,11 +14,11 @@ from hil.boards.images import build_image
 from hil.boards.maintenance import read_file
 from hil.boards.manifest import with_manifest
 from hil.boards.ports import Port
-from hil.core.vehicle import Vehicle
 from hil.errors import InputError
 from tests.boards.desk import ROOT
+from tests.support import settings
 
-VEHICLE = Vehicle().values()
+VEHICLE = settings()
 STATE = {"/atp/fuse": b"sop-atp-fuse 1 14\n", "/atp/log": b"log", "/atp/memory": b"memory"}
 OWN = {"/boot.py": b"#", "/lib/mine.py": b"#", "/atp/notes.txt": b"mine"}
 
@@ -34,6 +34,7 @@ def flashed(pair):
     return pair
 
 
+@pytest.mark.long
 def test_flash_needs_no_arguments(pair, atp):
     result = atp("flash")
     assert result.status == 0 and result.out.count("verified") == 2
@@ -42,6 +43,7 @@ def test_flash_needs_no_arguments(pair, atp):
 
 
 @pytest.mark.req("CMP-1", "CMP-4")
+@pytest.mark.long
 def test_swapping_channels_leaves_nothing_of_the_old_one_and_keeps_state_and_the_users_files(flashed, atp):
     a, b = flashed
     a.put(STATE | OWN)
@@ -51,6 +53,25 @@ def test_swapping_channels_leaves_nothing_of_the_old_one_and_keeps_state_and_the
     assert not (a.root / "atp/channel_a").exists()
 
 
+@pytest.mark.req("CMP-1", "CMP-4")
+@pytest.mark.long
+def test_flashing_over_an_image_of_the_flat_layout_leaves_none_of_its_files(pair, atp):
+    """Release 0.1.0 had an `__init__` in each package, and no folder for a system."""
+    shared = "comparator/__init__ comparator/gate firmware/__init__ firmware/cycle firmware/far_cab"
+    shared += " firmware/pico/__init__ firmware/pico/loop_input firmware/pico/viper"
+    for board, channel in zip(pair, "ab", strict=True):
+        names = [*shared.split(), *(f"channel_{channel}/{name}" for name in ("__init__", "channel", "track"))]
+        files = {f"/atp/{name}.mpy": b"M" for name in names} | {"/main.py": b"old"}
+        files["/atp/settings"] = b"sop-atp-settings 1 860 860 860 80 90 1 0026\n"
+        board.put(with_manifest(files, channel, "service", "0.1.0") | STATE | OWN)
+    assert atp("status").out.count("program   intact") == 2
+    result = atp("flash", "--system", "sop")
+    assert result.status == 0 and "it was" not in result.out and "damaged" not in result.err
+    assert [board.files() for board in pair] == [image(channel) | STATE | OWN for channel in "ab"]
+    assert [checked_settings(f"{board.root}/atp") for board in pair] == [VEHICLE] * 2
+
+
+@pytest.mark.long
 def test_boards_that_are_found_keep_their_channels_and_what_is_right_is_not_written(pair, atp):
     pair[0].put(image("b"))
     pair[1].put(image("a"))
@@ -59,6 +80,7 @@ def test_boards_that_are_found_keep_their_channels_and_what_is_right_is_not_writ
 
 
 @pytest.mark.req("CMP-4")
+@pytest.mark.long
 def test_running_boards_are_stopped_together_and_get_the_last_build(flashed, atp):
     for board in flashed:
         board.running = True
@@ -68,10 +90,11 @@ def test_running_boards_are_stopped_together_and_get_the_last_build(flashed, atp
     result = atp("flash")
     assert a_stopped and all(a_stopped)
     assert "vehicle   wheels 860/856/858" in result.out and "it was    wheels 860/860/860" in result.out
-    assert [checked_settings(f"{board.root}/atp") for board in flashed] == [(860, 856, 858, 80, 90, 1)] * 2
+    assert [checked_settings(f"{board.root}/atp") for board in flashed] == [(860, 856, 858, 80, 90, 1, 0, 3, 50)] * 2
 
 
-@pytest.mark.parametrize("path", ["/main.py", "/atp/comparator/gate.py"])
+@pytest.mark.parametrize("path", ["/main.py", "/atp/comparator/gate.py", "/atp/firmware/systems/__init__.py"])
+@pytest.mark.long
 def test_a_file_of_the_users_stops_the_flash_before_any_change_or_is_set_aside(flashed, atp, path):
     own = {path: b"mine", f"{path}.before-atp": b"older"}
     flashed[1].put(own)
@@ -87,6 +110,7 @@ def test_a_file_of_the_users_stops_the_flash_before_any_change_or_is_set_aside(f
 
 
 @pytest.mark.req("SUP-11")
+@pytest.mark.long
 def test_a_cut_at_each_change_leaves_no_program_that_starts_and_the_next_flash_ends_the_job(pair, monkeypatch):
     monkeypatch.setattr(console, "_KNOCK_S", 0.1)
     old = with_manifest({"/main.py": b"old", "/atp/a/x": b"1", "/atp/both": b"2"}, "a", "service", "1")
@@ -111,6 +135,7 @@ def test_a_cut_at_each_change_leaves_no_program_that_starts_and_the_next_flash_e
     assert cut > 10
 
 
+@pytest.mark.long
 def test_if_one_board_reads_back_wrong_neither_starts(flashed, atp):
     flashed[1].on_write = lambda path, data: data[::-1] if path == "/atp/settings" else data
     result = atp("flash", "--vehicle", ROOT / "examples/vehicle.toml")
@@ -147,6 +172,8 @@ def test_the_wrong_micropython_is_refused_before_any_change(pair, atp, key, valu
     [
         (lambda: None, ["nowhere"], "nowhere/a-service: no image here"),
         (lambda: None, ["build/images", "--vehicle", "v.toml"], "not both"),
+        (lambda: None, ["build/images", "--system", "sop"], "give a folder or --system, not both"),
+        (lambda: None, ["--system", "sopp"], 'did you mean "sop"'),
         (lambda: None, ["--only", "c"], "use a or b"),
         (lambda: Path("build/images/b-service/atp/settings").write_text(""), [], "b-service/atp/settings has changed"),
         (lambda: Path("build/images/a-service/main.py").unlink(), [], "a-service/main.py is missing"),
@@ -175,7 +202,8 @@ def test_status_of_a_good_pair_changes_nothing(flashed, atp):
 @pytest.mark.parametrize(
     "files, message",
     [
-        (lambda: {"/atp/channel_b/track.mpy": b"M"}, "DAMAGED: /atp/channel_b/track.mpy has changed"),
+        (lambda: {"/atp/channel_b/sop/track.mpy": b"M"}, "DAMAGED: /atp/channel_b/sop/track.mpy has changed"),
+        (lambda: {"/atp/channel_b/__init__.mpy": b"M"}, "DAMAGED: /atp/channel_b/__init__.mpy would run"),
         (lambda: {"/atp/settings": b"\xff"}, "vehicle   missing or damaged"),
         (lambda: {"/atp/manifest": b"\xff"}, "no image; run `atp flash`"),
         (lambda: {"/atp/fuse": b""}, "BLOWN (unknown cause)"),
@@ -212,6 +240,7 @@ def test_reading_one_boards_file_stops_its_partner_too(flashed):
 
 
 @pytest.mark.req("ATO-4")
+@pytest.mark.long
 def test_ato_is_built_with_its_lines_and_goes_on_a_third_board(flashed, atp):
     a, third = flashed
     assert "atp build --line" in atp("flash", "--only", "ato", "--port", third.url).err

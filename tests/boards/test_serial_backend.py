@@ -9,20 +9,22 @@ from pathlib import Path
 
 import pytest
 
+from firmware.settings import to_text
 from hil.backends import serial as serial_backend
 from hil.backends.process import find_micropython
 from hil.bench.session import Session
 from hil.boards.images import build_image
+from hil.boards.manifest import with_manifest
 from hil.boards.ports import Port
 from hil.core.receiver import BackendOptions, Installation
-from hil.core.vehicle import Vehicle
 from hil.errors import InputError
 from hil.scenario.reading import load_scenario
 from tests.boards.desk import Babbler, BenchProcess
+from tests.support import settings
 
 pytestmark = pytest.mark.skipif(not find_micropython(), reason="no MicroPython on this machine")
 
-VEHICLE = Vehicle().values()
+VEHICLE = settings()
 SCENARIO = """
 duration_s = 4
 start = { step = 35, driver = "power" }
@@ -65,6 +67,7 @@ def session(boards):
 
 
 @pytest.mark.req("SUP-3")
+@pytest.mark.long
 def test_scenarios_run_one_after_another_with_the_ports_in_either_order(atp, boards):
     assert_same_as_cpython(atp, boards)
     assert_same_as_cpython(atp, boards[::-1])
@@ -76,6 +79,7 @@ def test_attached_boards_are_found(atp, boards, attach):
     assert run(atp, []).status == 0
 
 
+@pytest.mark.long
 def test_a_board_can_be_behind_a_socket_url(atp, boards):
     def relay(server):
         with server, server.accept()[0] as link, Port(boards[0].url).open(10) as port:
@@ -91,6 +95,7 @@ def test_a_board_can_be_behind_a_socket_url(atp, boards):
     assert_same_as_cpython(atp, [remote, boards[1]])
 
 
+@pytest.mark.long
 def test_junk_in_both_directions_and_damaged_or_lost_messages_change_nothing(atp, boards, monkeypatch):
     monkeypatch.setattr(serial_backend, "ANSWER_WITHIN_S", 0.3)
     harms = {
@@ -127,6 +132,7 @@ def test_junk_in_both_directions_and_damaged_or_lost_messages_change_nothing(atp
     ],
     ids=["reset", "unplugged", "silent"],
 )
+@pytest.mark.long
 def test_a_board_that_is_lost_ends_the_run_with_its_name_and_frees_the_other(boards, monkeypatch, mishap, message):
     monkeypatch.setattr(serial_backend, "ANSWER_WITHIN_S", 0.3)
     with pytest.raises(InputError, match=f"board B on {boards[1].url} {message}.*check its USB cable"):
@@ -138,6 +144,7 @@ def test_a_board_that_is_lost_ends_the_run_with_its_name_and_frees_the_other(boa
 
 
 @pytest.mark.req("CMP-4")
+@pytest.mark.long
 def test_the_bench_has_a_fuse_of_its_own(atp, bench_board):
     a, b = bench_board("a", "a", {"/atp/fuse": b"service"}), bench_board("b", "b")
     Path("s.toml").write_text("""
@@ -177,11 +184,35 @@ def test_another_program_is_sent_nothing_that_would_stop_it(atp, boards, switch_
     assert set(other.heard) <= set(b"?")
 
 
+@pytest.mark.req("SYS-1")
+@pytest.mark.parametrize(
+    "greeting, cause",
+    [
+        (b"sop-atp bench 1 A ready\r\n", "of another release; run `atp flash --bench`"),
+        (b"sop-atp bench 2 A ready 15\r\n", "of another system; run `atp flash --bench --system sop`"),
+    ],
+)
+def test_an_image_of_protocol_1_or_of_another_system_is_refused_in_one_line(atp, boards, switch_on, greeting, cause):
+    other = switch_on(Babbler(Path("tty").absolute(), greeting))
+    result = run(atp, [other, boards[1]])
+    assert (result.status, result.err) == (2, f"atp: {other.url}: the bench image is {cause}\n")
+    assert set(other.heard) <= set(b"?")
+
+
+@pytest.mark.req("SUP-11", "SYS-1")
+def test_a_bench_image_with_the_settings_of_another_system_says_that_it_is_damaged(bench_board):
+    files = build_image("a", "bench", VEHICLE) | {"/atp/settings": to_text((*VEHICLE[:6], 15, 3, 50)).encode()}
+    del files["/atp/manifest"]
+    with Port(bench_board("a", "a", with_manifest(files, "a", "bench", "1")).url).open(10) as port:
+        port.write(b"?")
+        assert port.readline() == b"sop-atp bench 2 A damaged 0\r\n"
+
+
 @pytest.mark.parametrize("keys", [b"\r\x03", b"\x03\x03"])
 def test_copy_tools_and_people_get_back_to_the_repl(boards, keys):
     with Port(boards[0].url).open(10) as port:
         port.write(b"x\x03?")
-        assert port.readline() == b"sop-atp bench 1 A ready\r\n"
+        assert port.readline() == b"sop-atp bench 2 A ready 0\r\n"
         port.write(keys)
         assert boards[0].process.wait(10) == 0
 

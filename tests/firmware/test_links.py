@@ -1,8 +1,7 @@
-"""Keeping in step, and the far cab's link."""
+"""Keeping in step."""
 
 import pytest
 
-from firmware.systems.sop.far_cab import DOWN, FarCabLink
 from tests.support import run_rows, scenario
 
 
@@ -15,44 +14,6 @@ def test_boards_get_in_step_from_any_phase_and_stay(phase_ms, crystal_ppm, lag_m
     _, rows = run_rows(scenario(duration_s=4, boards=boards, start={"step": 60, "driver": "power"}))
 
     assert {(row.trip, row.emergency_brake, row.permitted_kmh) for row in rows} == {("", 0, 60)}
-
-
-def connected():
-    far, near = FarCabLink(1), FarCabLink(1)
-    for _ in range(2):
-        pass_on(far, near, 42)
-    return far, near
-
-
-def pass_on(far, near, telegram):
-    far.prepare(telegram)
-    near.incoming[:] = far.outgoing
-    near.receive()
-    return near.relayed()
-
-
-@pytest.mark.req("SUP-8")
-def test_the_far_cab_link_starts_down_and_then_relays():
-    assert FarCabLink(1).relayed() == DOWN
-    assert pass_on(*connected(), 43) == 43
-
-
-@pytest.mark.req("SUP-8")
-@pytest.mark.parametrize("fault", ["silent", "repeated", "corrupt", "other channel"])
-def test_the_far_cab_link_is_down_after_five_cycles_without_a_good_frame(fault):
-    far, near = connected()
-    far.outgoing[0] = 2 if fault == "other channel" else 1
-    relayed = []
-    for _ in range(6):
-        if fault != "repeated":
-            far.prepare(85)
-        near.incoming[:] = far.outgoing
-        near.incoming[2] ^= fault == "corrupt"
-        if fault != "silent":
-            near.receive()
-        relayed.append(near.relayed())
-
-    assert relayed == [42] * 4 + [DOWN] * 2
 
 
 @pytest.mark.req("CMP-4", "CMP-5")

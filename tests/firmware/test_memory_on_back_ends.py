@@ -8,15 +8,15 @@ import pytest
 
 from comparator import frame
 from firmware.memory_format import LOST, NOTHING
-from firmware.records import IN_EDGES, INPUT_WORDS, STATUS
-from firmware.systems.sop.words import BARRED, BLOCK
-from hil.backends import interface, process
+from firmware.records import IN_EDGES, STATUS
+from firmware.systems.sop.words import BARRED, BLOCK, HEARD
+from hil.backends import process
 from hil.backends.cpython import InProcessBoard
 from hil.backends.micropython import _ProcessBoard
 from hil.bench.session import Session
 from hil.campaign.boards import _Board
-from hil.core.vehicle import Vehicle
-from tests.support import needs_micropython, scenario
+from hil.core.system import System
+from tests.support import SOP, needs_micropython, scenario, settings
 
 pytestmark = pytest.mark.req("SUP-7")
 
@@ -29,28 +29,28 @@ def stand_in(monkeypatch):
     here = Path(__file__).parent
     monkeypatch.syspath_prepend(here)
     monkeypatch.setattr(process, "_IMPORT_PATH", f"{process._IMPORT_PATH}:{here}")
-    monkeypatch.setitem(interface.PROGRAMS, 1, "stand_in_channel")
+    monkeypatch.setattr(System, "program", lambda system, identity: "stand_in_channel")
 
 
 @pytest.fixture(params=BACK_ENDS)
 def board(request, stand_in):
-    with closing(InProcessBoard(1) if request.param == "cpython" else _ProcessBoard("A", 1)) as made:
+    with closing(InProcessBoard(SOP, 1) if request.param == "cpython" else _ProcessBoard("A", SOP, 1)) as made:
         yield made
 
 
 def run_cycle(board, word):
     """Gives what the stand-in channel was restored with."""
-    inputs = [0] * INPUT_WORDS
+    inputs = [0] * SOP.fitting.RECORD_WORDS[0]
     inputs[IN_EDGES] = word
     board.begin_measure(inputs, (), None)
-    [restored] = unpack_from("<i", board.end_measure(), 4 * frame.HEARD)
+    [restored] = unpack_from("<i", board.end_measure(), 4 * (frame.MEASUREMENT + HEARD))
     board.begin_decide(None, 0)
     board.end_decide()
     return restored
 
 
 def boot(board, word, wipe=False):
-    board.boot(Vehicle().values(), 0, wipe)
+    board.boot(settings(), 0, wipe)
     return run_cycle(board, word)
 
 
@@ -72,7 +72,7 @@ def test_a_torn_file_restores_as_barred(board):
 
 
 def test_a_forked_board_leaves_its_parents_word_alone(stand_in, tmp_path):
-    with closing(_Board(1)) as board:
+    with closing(_Board(SOP, 1)) as board:
         boot(board, 18, wipe=True)
         parents = Path(board._folder.name, "memory")
         before = parents.read_bytes()
@@ -87,10 +87,10 @@ def test_a_forked_board_leaves_its_parents_word_alone(stand_in, tmp_path):
 def test_a_0n_and_the_block_outlast_the_power_of_both_boards(backend, step):
     with Session(scenario(start={"step": step}), backend) as session:
         [rig] = session.rigs
-        block = rig.decision[BLOCK]
+        block, rig.trackside.telegram = rig.decision[BLOCK], None
         for state, cycles in (("off", 5), ("ok", 100)):
             rig.faults.channels[:] = [state] * 2
             for _ in range(cycles):
-                rig.supervise(None)
+                rig.supervise()
         assert rig.decision[BLOCK] == block >= 0
         assert bool(rig.decision[STATUS] & BARRED) == (step == "0n")

@@ -11,6 +11,7 @@ from types import FunctionType, SimpleNamespace
 from unittest import mock
 
 from hil.emulator.chip import Chip
+from tests.support import SOP
 
 PIO0 = 0x5020_0000
 _OPERANDS = {"pins": 0, "x": 1, "y": 2, "null": 3, "isr": 6, "osr": 7, "x_dec": 2, "x_not_y": 5, "noblock": 0}
@@ -51,9 +52,9 @@ class Pin(int):
 
 
 class PioRig:
-    """A chip whose processor never runs. `tachometers`, `loop_input` and `pio_programs` are the firmware's modules."""
+    """A chip whose processor never runs. `tachometers`, `pio_programs` and `track` are the firmware's modules."""
 
-    def __init__(self):
+    def __init__(self, system=SOP):
         self.chip = Chip(b"", Random(0))
         self.mcu = self.chip.mcu
         self.memory_used = 0
@@ -67,8 +68,9 @@ class PioRig:
             StateMachine=lambda *arguments, **keywords: _StateMachine(self, *arguments, **keywords),
         )
         with mock.patch.dict(sys.modules, rp2=rp2, machine=SimpleNamespace(Pin=Pin)):
-            for name in ("pio_programs", "tachometers", "loop_input"):
+            for name in ("pio_programs", "tachometers"):
                 setattr(self, name, importlib.import_module(f"firmware.pico.{name}"))
+            self.track = importlib.import_module(f"firmware.systems.{system.package}.pico")
 
     def load(self, program):
         if id(program) not in self._origins:

@@ -13,6 +13,7 @@ from hil.emulator import flash
 from hil.emulator.receiver import EmulatedReceiver
 from hil.errors import InputError
 from tests.pico.dump import edges, read_dump
+from tests.support import settings
 
 SCENARIO = """
 duration_s = 2.5
@@ -91,7 +92,7 @@ def test_files_come_back_out_of_the_flash(stand_in):
 
 
 def test_an_upset_is_refused(stand_in):
-    receiver = EmulatedReceiver(stand_in, Installation(((), ())), [{}, {}])
+    receiver = EmulatedReceiver(stand_in, Installation((settings(),) * 2), [{}, {}])
     with pytest.raises(InputError, match="only at their pins"):
         receiver.cycle(Stimulus(faults=Faults(upsets=[Upset(0, "comparator.clock", False, 1)])))
 

@@ -7,8 +7,8 @@ import pytest
 from firmware.pico.memory_store import PATH
 from hil.backends.rp2040 import board_files
 from hil.core.receiver import Installation
-from hil.core.vehicle import Vehicle
 from hil.emulator.board import Pico
+from tests.support import settings
 
 BARRED_IN_BLOCK_17 = 18 | 18 << 11
 PROBE = """
@@ -16,6 +16,7 @@ import sys; sys.path.insert(0, '/atp')
 import gc, json, micropython, time
 from firmware.memory import Memory
 from firmware.pico.memory_store import open_memory
+from firmware.systems.sop.fitting import worth_storing
 def timed(work, *arguments):
     start = time.ticks_us()
     return work(*arguments), time.ticks_diff(time.ticks_us(), start)
@@ -24,7 +25,7 @@ def keep(word):
     memory.keep(word)
     micropython.heap_unlock()
 store, open_us = timed(open_memory)
-memory = Memory(store)
+memory = Memory(store, store.word, worth_storing)
 """
 REPORT = """
 write_us, quiet_us = timed(keep, %d)[1], timed(keep, %d)[1]
@@ -35,7 +36,7 @@ print(json.dumps(dict(found=store.word, stale=memory.stale, open_us=open_us, wri
 @pytest.mark.slow
 @pytest.mark.req("SUP-7")
 def test_one_page_program_keeps_the_word_through_a_power_cut(image):
-    files = board_files(Installation((Vehicle().values(),) * 2))[0]
+    files = board_files(Installation((settings(),) * 2))[0]
     del files["/main.py"], files[PATH]
     pico, operations, runs = Pico(image, files), [], []
     pico.on_flash_write = lambda: operations.append(pico.now_us)

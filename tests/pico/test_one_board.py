@@ -6,17 +6,19 @@ from functools import partial
 import pytest
 
 from comparator import frame
-from firmware import far_cab
 from firmware import records as r
+from firmware.crc import words
 from firmware.pico import pins
+from firmware.systems.sop import far_cab
+from firmware.systems.sop.words import TELEGRAM
 from hil.backends.rp2040 import board_files
 from hil.core.receiver import Installation, Stimulus
-from hil.core.vehicle import Vehicle
 from hil.emulator.board import BoardError, Pico
 from hil.emulator.card import Card
 from hil.emulator.meters import heap_table, heap_used_bytes
 from hil.emulator.waveforms import Tachometer
 from tests.pico.pio_rig import PioRig
+from tests.support import SOP, settings
 
 pytestmark = pytest.mark.slow
 
@@ -39,7 +41,7 @@ maintenance.guard(work)
 
 @pytest.fixture
 def service():
-    return board_files(Installation((Vehicle().values(),) * 2))[0]
+    return board_files(Installation((settings(),) * 2))[0]
 
 
 @pytest.fixture
@@ -59,19 +61,20 @@ def is_cycling(card):
     return card.observer.is_running(card.pico.now_us)
 
 
-@pytest.mark.req("ODO-1", "ODO-5")
-def test_the_real_driver_loses_no_edge_at_120_kmh_and_runs_the_programs_tested_without_the_image(at_prompt):
+@pytest.mark.req("ODO-1", "ODO-5", "SYS-4")
+def test_the_real_driver_loses_no_edge_at_350_kmh_and_runs_the_programs_tested_without_the_image(at_prompt):
     pico = at_prompt
     pico.execute(
         PATH + "from firmware.pico import pio_programs, tachometers\n"
+        "from firmware.systems.sop import pico as track\n"
         "inputs = [0] * 11; driver = tachometers.Tachometers()\n"
         "def edges(): driver.sample(inputs); print(*inputs[3:6])"
     )
-    for name in ("count_edges", "sample_line"):
-        ours = getattr(PioRig().pio_programs, name)
-        theirs = pico.execute(f"p = pio_programs.{name}; print(list(p[0]), p[3] >> 12 & 31, p[4])")
+    for module, name in (("pio_programs", "count_edges"), ("track", "sample_line")):
+        ours = getattr(getattr(PioRig(), module), name)
+        theirs = pico.execute(f"p = {module}.{name}; print(list(p[0]), p[3] >> 12 & 31, p[4])")
         assert theirs == f"{ours.words} {ours.wrap} {ours.shift}\n"
-    per_cycle = 120 / 3.6 * 0.02 / (math.pi * 0.6) * 600
+    per_cycle = 350 / 3.6 * 0.02 / (math.pi * 0.6) * 600
     for index, way in enumerate((1, -1, 0.5)):
         sensor = Tachometer(index)
         for cycle in range(51):
@@ -100,16 +103,18 @@ def test_an_exception_drops_the_lines_and_the_watchdog_restarts_a_board_that_sti
 def test_a_damaged_board_makes_its_log_refuses_takes_relayed_frames_and_stops_for_ctrl_c(image, service):
     del service["/atp/log"]
     service["/atp/settings"] = service["/atp/settings"].replace(b"860", b"861", 1)
-    card = Card("A", Pico(image, service), 1, 0, None)
+    card = Card("A", Pico(image, service), SOP, 1, 0, None)
     pico, ever_high, other_cab = card.pico, set(), far_cab.FarCabLink(1)
     card.on_vout_lines = lambda: ever_high.add(card.clock | card.permits)
     run_until(pico, lambda: is_cycling(card), 6)
     print(f"the first start takes {pico.now_us / 1e6:.1f} s")
     assert len(pico.files()["/atp/log"]) == 128 * 1024
     pico.usb_write(b"import machine; machine.Pin(13, machine.Pin.OUT).on()\r")
+    decision = words(SOP.fitting.RECORD_WORDS[2])
+    decision[TELEGRAM] = 0x2232418
     for _ in range(8):
-        other_cab.prepare(0x2232418)
-        card.stimulate(pico.now_us, Stimulus(contacts=r.BUTTON, far_cab=[bytes(other_cab.outgoing)]), 0, ())
+        other_cab.prepare(decision)
+        card.stimulate(pico.now_us, Stimulus(contacts=r.BUTTON, link=[bytes(other_cab.outgoing)]), 0, ())
         pico.run(20_000)
     sent = card.observer.frame
     assert sent[frame.FLAGS] & frame.REFUSING

@@ -1,4 +1,4 @@
-"""The PIO programs and their drivers, without the MicroPython image."""
+"""The tachometers' PIO program and its driver, without the MicroPython image."""
 
 import math
 from random import Random
@@ -7,19 +7,11 @@ import pytest
 
 from firmware import records as r
 from firmware.crc import words
-from firmware.pico import pins
-from firmware.systems.sop import words as w
 from hil.emulator.waveforms import Tachometer
-from hil.telegram.codec import Step, encode
 from tests.pico.pio_rig import PioRig
 
 ORDER = (1, 3, 2, 6, 4, 5)
-EDGES_AT_120_KMH = 120 / 3.6 * 0.02 / (math.pi * 0.6) * 600  # in a cycle: smallest wheel, most pulses
-TELEGRAMS = {
-    "usual": encode(Step(17, "60", next="55", free=3)),
-    "fewest edges": encode(Step(0, "0", "sop2w", next="0")),
-    "longest run": encode(Step(255, "85", doors=3, free=15, order=4)),
-}
+EDGES_A_KMH = 1 / 3.6 * 0.02 / (math.pi * 0.6) * 600  # in a cycle: smallest wheel, most pulses
 
 
 def signed(count):
@@ -29,7 +21,7 @@ def signed(count):
 def turn_wheels(speeds, lost_phase=False):
     """Turns the wheels by these edges a cycle, and yields the true angles and the input record after each."""
     rig = PioRig()
-    driver, inputs = rig.tachometers.Tachometers(), words(r.INPUT_WORDS)
+    driver, inputs = rig.tachometers.Tachometers(), words(r.IN_CONTACTS + 1)
     sensors, angles = [Tachometer(index) for index in range(3)], [0.5] * 3
     for steps in [(0, 0, 0), *speeds]:
         start_us = rig.now_us
@@ -41,9 +33,11 @@ def turn_wheels(speeds, lost_phase=False):
         yield angles, inputs
 
 
-@pytest.mark.req("ODO-1", "ODO-5")
-def test_no_edge_is_lost_at_120_kmh_in_either_direction_or_at_a_reversal():
-    top, random = EDGES_AT_120_KMH, Random(1)
+@pytest.mark.req("ODO-1", "ODO-5", "SYS-4")
+@pytest.mark.parametrize("top_kmh", [120, 350])
+@pytest.mark.long
+def test_no_edge_is_lost_in_either_direction_or_at_a_reversal(top_kmh):
+    top, random = top_kmh * EDGES_A_KMH, Random(1)
     speeds = [(top, -top, random.uniform(-top, top)) for _ in range(25)]
     speeds += [[random.uniform(-3, 3) for _ in range(3)] for _ in range(60)]
     origin = None
@@ -54,8 +48,8 @@ def test_no_edge_is_lost_at_120_kmh_in_either_direction_or_at_a_reversal():
         assert inputs[r.IN_PHASES : r.IN_PHASES + 3].tolist() == [ORDER[math.floor(angle) % 6] for angle in angles]
 
 
-def test_the_counter_keeps_up_with_ten_times_that_and_wraps():
-    (_, first), *_, (angles, last) = [(a, i.tolist()) for a, i in turn_wheels([(10 * EDGES_AT_120_KMH, -7, 0)] * 2)]
+def test_the_counter_keeps_up_with_1200_kmh_and_wraps():
+    (_, first), *_, (angles, last) = [(a, i.tolist()) for a, i in turn_wheels([(1200 * EDGES_A_KMH, -7, 0)] * 2)]
     assert last[r.IN_EDGES] - first[r.IN_EDGES] == math.floor(angles[0])
     assert last[r.IN_EDGES + 1] == 0x10000 - 14
 
@@ -64,90 +58,3 @@ def test_the_counter_keeps_up_with_ten_times_that_and_wraps():
 def test_a_lost_phase_shows_as_illegal_phases():
     seen = {inputs[r.IN_PHASES] for _, inputs in turn_wheels([(1, 0, 0)] * 6, lost_phase=True)}
     assert seen == {0, 2, 4, 6}
-
-
-def test_both_programs_fit_one_pio_block_and_drive_no_pin():
-    rig = PioRig()
-    rig.tachometers.Tachometers()
-    rig.loop_input.LoopInput()
-    assert rig.memory_used == 30
-    rig.run_until(20_000)
-    assert rig.mcu.read_uint32(0x5020_0040) == 0  # DBG_PADOE
-
-
-def line_changes(bits, start_us, rate_error, displace):
-    """`displace` gives an edge's error in bits, from its level."""
-    bit_us = 1e6 / 1200 / (1 + rate_error)
-    return [
-        (start_us + (at + displace(int(bit))) * bit_us, pins.LOOP_DATA, int(bit))
-        for at, bit in enumerate(bits)
-        if at == 0 or bit != bits[at - 1]
-    ]
-
-
-def receive(changes, periods_us, carrier=lambda cycle: 1):
-    """The bits of each cycle."""
-    rig = PioRig()
-    driver, inputs = rig.loop_input.LoopInput(), words(r.INPUT_WORDS)
-    rig.schedule(changes)
-    heard = []
-    for cycle, period_us in enumerate(periods_us):
-        rig.run_until(rig.now_us + period_us)
-        driver.sample(inputs, carrier(cycle))
-        count = inputs[w.IN_COUNT]
-        assert 0 <= inputs[w.IN_BITS] < 1 << count
-        heard.append(f"{inputs[w.IN_BITS]:0{count}b}" if count else "")
-    return heard
-
-
-@pytest.mark.req("TEL-8")
-@pytest.mark.parametrize("rate_error", [-0.01, 0, 0.01])
-@pytest.mark.parametrize("telegram", TELEGRAMS)
-def test_no_bit_is_wrong_at_1_percent_and_20_percent_of_jitter(telegram, rate_error):
-    random = Random(f"{telegram}{rate_error}")
-    sent = TELEGRAMS[telegram] * 200
-    changes = line_changes(sent, random.uniform(200, 1000), rate_error, lambda level: random.uniform(-0.2, 0.2))
-    heard = receive(changes, [random.uniform(19_000, 21_000) for _ in range(250)])
-    assert all(12 <= len(bits) <= 28 for bits in heard)
-    locked = "".join(heard[10:])
-    assert len(locked) > 5600
-    assert locked in sent
-
-
-@pytest.mark.req("TEL-8")
-@pytest.mark.parametrize("bias", [0, 0.12])
-def test_a_new_loop_is_locked_within_two_telegrams_from_any_phase(bias):
-    """With a bias, ones are longer than zeros, as behind a badly tuned discriminator."""
-    old, new = TELEGRAMS["usual"], encode(Step(18, "35"))
-    for sixteenth in range(16):
-        joint_us = 500 + (5 * len(old) + sixteenth / 16) * 1e6 / 1200
-        changes = line_changes(old * 5, 500, 0, lambda level: -bias if level else bias)
-        changes += line_changes(new * 9, joint_us, 0, lambda level: -bias if level else bias)
-        assert new * 7 in "".join(receive(changes, [20_000] * 29))
-
-
-def test_bits_stop_with_the_carrier_and_come_back_with_it():
-    sent = TELEGRAMS["usual"] * 20
-    heard = receive(line_changes(sent, 0, 0, lambda level: 0), [20_000] * 30, lambda cycle: not 5 <= cycle < 10)
-    assert [bool(bits) for bits in heard] == [True] * 5 + [False] * 5 + [True] * 20
-    assert "".join(heard[12:]) in sent
-
-
-@pytest.mark.parametrize("periods_us", [[15_000] * 40, [21_000] * 40, [25_000, 15_000, 20_000] * 14])
-def test_no_bit_is_lost_in_cycles_that_are_short_or_long(periods_us):
-    sent = TELEGRAMS["usual"] * 30
-    heard = receive(line_changes(sent, 0, 0.01, lambda level: 0), periods_us)
-    assert all(12 <= len(bits) <= 28 for bits in heard)
-    assert "".join(heard[4:]) in sent
-
-
-def test_a_stuck_or_noisy_line_still_gives_a_cycle_its_bits():
-    random = Random(2)
-    noise = [(time_us, pins.LOOP_DATA, random.getrandbits(1)) for time_us in range(200_000, 1_000_000, 150)]
-    assert all(12 <= len(bits) <= 28 for bits in receive(noise, [20_000] * 50))
-
-
-def test_the_driver_recovers_from_a_long_stall():
-    sent = TELEGRAMS["usual"] * 40
-    heard = receive(line_changes(sent, 0, 0, lambda level: 0), [20_000] * 5 + [300_000] + [20_000] * 30)
-    assert "".join(heard[12:]) in sent

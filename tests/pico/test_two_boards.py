@@ -3,21 +3,23 @@
 from itertools import pairwise
 
 import pytest
-from hil.systems.sop.preparation import prepare
 
 from comparator import trips
 from firmware import records as r
 from hil.backends.rp2040 import board_files
 from hil.bench.drivers import Steady
+from hil.bench.rows import row_of
 from hil.bench.train import Train
 from hil.core.receiver import Installation
 from hil.core.vehicle import Vehicle
 from hil.emulator.receiver import EmulatedReceiver
 from hil.recorder import read_log
 from hil.scenario.model import TrainBuild
+from hil.systems.sop.metro import METRO
 from hil.systems.sop.rig import Rig
 from hil.telegram.codec import Step, encode
 from tests.pico.dump import edges, read_dump
+from tests.support import SOP
 
 pytestmark = pytest.mark.slow
 
@@ -27,17 +29,17 @@ WRAP_US = 5_200_000  # after power-up
 
 
 def new_rig(image, wiring="parallel", **options):
-    vehicle = Vehicle(wiring=wiring)
+    vehicle = Vehicle(wiring=wiring).settings(SOP)
     installation = Installation((vehicle.values(), vehicle.values()))
     receiver = EmulatedReceiver(image, installation, board_files(installation), **options)
-    rig = Rig(1, Train(TrainBuild(), 0), vehicle, receiver, seed=1)
+    rig = Rig(1, Train(METRO, TrainBuild(), 0), vehicle, receiver, seed=1)
     rig.trackside.telegram = PROCEED
     return rig
 
 
 def cycles_until(rig, happened, most):
     for count in range(1, most + 1):
-        rig.supervise(PROCEED)
+        rig.supervise()
         if happened():
             return count
     pytest.fail(f"not within {most} cycles: {rig.response}")
@@ -53,14 +55,15 @@ def journey(image, tmp_path_factory):
     path = tmp_path_factory.mktemp("pins") / "pins.vcd"
     rig = new_rig(image, vcd=path, uptime_us=EVERY_COUNTER_WRAPS_US - WRAP_US)
     receiver = rig.receiver
-    prepare(rig, activate=True)
+    rig.prepare()
     rig.ready_us, rig.rows = receiver.now_us, []
     rig.driver = Steady(0.1)
     while receiver.now_us < WRAP_US + 800_000:
         rig.train.speed_m_s = min(len(rig.rows) * 2, 80) / 3.6
         rig.move()
-        rig.supervise(PROCEED if receiver.now_us < WRAP_US + 400_000 else RESTRICTION)
-        rig.rows.append(rig.row(receiver.now_us / 1e6))
+        rig.trackside.telegram = PROCEED if receiver.now_us < WRAP_US + 400_000 else RESTRICTION
+        rig.supervise()
+        rig.rows.append(row_of(rig, receiver.now_us / 1e6))
     receiver.close()
     rig.pins = read_dump(path)
     return rig
@@ -151,7 +154,7 @@ def test_a_frozen_board_and_a_cut_link_kill_vout_and_the_fuse_outlives_the_power
     cycles_until(rig, lambda: rig.response.boards == [None, None], 3)
     cycles_until(rig, lambda: all(rig.response.boards), 100)
     for _ in range(45):  # time enough to get in step and clock
-        rig.supervise(PROCEED)
+        rig.supervise()
         assert trips_of(rig) == [trips.FUSE] * 2
         assert [(card.clock, card.permits) for card in rig.receiver.cards] == [(0, 0)] * 2
 
@@ -177,7 +180,7 @@ def test_every_other_fault_of_the_link_kills_vout_and_the_boards_find_each_other
         seen = set()
         for _ in range(8):
             seen.update(trips_of(rig))
-            rig.supervise(PROCEED)
+            rig.supervise()
             assert rig.emergency
         assert trip in seen or fault == "late" and seen & {trips.LINK_SILENT, trips.LINK_STALE}
         rig.faults.crosslink = rig.faults.channels[0] = "ok"

@@ -11,6 +11,7 @@ import vfs
 
 from firmware.bench.stores import FileStore
 from firmware.crc import words
+from firmware.log_format import HEADER, HEADERS
 from firmware.pico.log_store import PATH, FlashStore
 from firmware.recorder import Recorder
 from firmware.systems.sop.words import BLOCK, STEP_KMH
@@ -89,7 +90,7 @@ def write(path, data):
 
 def power_up(flash):
     mount(flash)
-    return Recorder(1, FlashStore(flash, PATH))
+    return Recorder(1, FlashStore(flash, PATH), 0, STEP_KMH, BLOCK)
 
 
 def record(recorder, count):
@@ -189,7 +190,7 @@ def log_replaced_while_running(flash):
 
 def after_the_bench_image(flash):
     store = FileStore(PATH)
-    recorder = Recorder(1, store)
+    recorder = Recorder(1, store, 0, STEP_KMH, BLOCK)
     decision[STEP_KMH] = 1
     recorder.note(outputs, decision, 0)
     recorder.flush()
@@ -197,8 +198,15 @@ def after_the_bench_image(flash):
     run(flash, 3)
 
 
+def version_1(flash):
+    run(flash, 4)
+    write(PATH, HEADERS[1] + read(PATH)[len(HEADER) :])
+    run(flash, 3)
+    assert read(PATH).startswith(b"sop-atp-log 1\n")
+
+
 def file_store_on_the_host(path):
-    record(Recorder(1, FileStore(path)), 500)
+    record(Recorder(1, FileStore(path), 0, STEP_KMH, BLOCK), 500)
 
 
 def main(case, output):

@@ -9,6 +9,7 @@ from flash_probe import USERS_FILE, mount, new_board, read, write
 from firmware.memory import Memory
 from firmware.memory_format import FLASH_BYTES, HEADER, LOST, NOTHING
 from firmware.pico.memory_store import PATH, FlashMemory
+from firmware.systems.sop.fitting import worth_storing
 
 FREE, BARRED = 18, 18 | 18 << 11
 
@@ -18,9 +19,13 @@ def store_of(flash, in_haste=False):
     return FlashMemory(flash, PATH, in_haste)
 
 
+def memory_in(store):
+    return Memory(store, store.word, worth_storing)
+
+
 def alternate(flash, count, in_haste=False):
     """Powers up, and stores FREE, BARRED, FREE and so on. Gives the number of pages programmed."""
-    memory = Memory(store_of(flash, in_haste))
+    memory = memory_in(store_of(flash, in_haste))
     erases, programs = flash.erases, flash.programs
     micropython.heap_lock()
     for number in range(count):
@@ -62,7 +67,7 @@ def torn(flash):
     alternate(flash, 1)
     at = bytes(flash.data).index(HEADER) + len(HEADER) + 8
     before = bytes(flash.data)
-    Memory(store_of(flash)).keep(FREE + 8)
+    memory_in(store_of(flash)).keep(FREE + 8)
     whole = bytes(flash.data[at : at + 8])
     for count in range(1, 8):
         for slot in (whole[:count] + b"\xff" * (8 - count), b"\xff" * count + whole[count:]):
@@ -73,7 +78,7 @@ def torn(flash):
 
 
 def a_program_that_takes_nothing(flash):
-    memory = Memory(store_of(flash))
+    memory = memory_in(store_of(flash))
     memory.keep(FREE)
     flash.budget = 0
     for _ in range(5000):
@@ -99,7 +104,7 @@ def no_room_to_renew(flash):
 def no_room_at_all(flash):
     write("/big", bytes(4096 * 89))
     store = store_of(flash)
-    memory = Memory(store)
+    memory = memory_in(store)
     memory.keep(FREE)
     assert store.word == LOST and memory.stale and os.listdir("/atp") == []
 

@@ -13,7 +13,8 @@ from firmware.pico.log_store import open_store
 from firmware.pico.mcp2515 import Mcp2515
 from firmware.recorder import Recorder
 from firmware.settings import CAN, PARALLEL
-from firmware.systems.sop.words import STEP_KMH, TELEGRAM
+from firmware.systems.sop.fitting import can_frames
+from firmware.systems.sop.words import BLOCK, STEP_KMH, TELEGRAM
 from firmware.tiu import FRAME_BYTES, TrainLink
 
 CYCLES = 20
@@ -63,10 +64,10 @@ def timed_open():
 os.mkdir("/atp")
 figures = {"open_new_ms": timed_open()[1]}
 store, figures["open_again_ms"] = timed_open()
-recorder, link = Recorder(1, store), TrainLink(1, CAN)
+recorder, link = Recorder(1, store, 0, STEP_KMH, BLOCK), TrainLink(1, CAN, TELEGRAM, can_frames(90))
 figures["driver_us"] = worst_driver_us(link)
 figures["contacts"] = link.contacts(0)
 figures["quiet_can_us"] = worst_us(link, recorder, False)
-figures["quiet_parallel_us"] = worst_us(TrainLink(1, PARALLEL), recorder, False)
+figures["quiet_parallel_us"] = worst_us(TrainLink(1, PARALLEL, TELEGRAM, can_frames(90)), recorder, False)
 figures["recording_can_us"] = worst_us(link, recorder, True)
 print(json.dumps(figures))

@@ -34,6 +34,7 @@ def records_by_power_up(log):
         ("no_room_at_all", {1: 3}),
         ("log_replaced_while_running", {1: 2}),
         ("after_the_bench_image", {1: 1, 2: 3}),
+        ("version_1", {1: 4, 2: 3}),
         ("file_store_on_the_host", {1: 500}),
     ],
 )
@@ -67,6 +68,7 @@ def test_a_cut_while_recording_loses_that_record_at_most(probe):
     assert [(damage.offset, damage.size) for damage in log.damaged] == [(128, 16)]
 
 
+@pytest.mark.long
 def test_a_cut_at_any_step_of_trimming_leaves_the_old_log_or_the_new(probe):
     log = probe("cut_while_trimming")
     assert log.entries[-1].t_s == 3499 / 50 and not log.damaged

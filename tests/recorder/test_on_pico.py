@@ -2,8 +2,6 @@
 
 import json
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -12,27 +10,21 @@ from firmware.pico.pins import CAN_SELECT
 from firmware.records import DOORS_CLOSED
 from firmware.systems.sop.words import CAB_ID
 from firmware.tiu import ORDERS_ID, identifier_of
+from hil.boards.modules import compiled, imported_modules
 from hil.recorder import read_log
 from hil.tiu.computer import TrainComputer
 from hil.tiu.mcp2515_model import Mcp2515Model
 
-ROOT = Path(__file__).parents[2]
-MODULES = "__init__ crc records settings tiu log_format recorder pico/__init__ pico/pins pico/log_store pico/mcp2515"
-MODULES += " pico/blank_slots"
+MODULES = "recorder pico.pins pico.log_store pico.mcp2515 systems.sop.fitting"
 USERS_FILE = bytes(range(256)) * 40 + b"\xff" * 9000
-
-
-def compiled(module, folder):
-    target, source = folder / "module.mpy", ROOT / "firmware" / f"{module}.py"
-    subprocess.run([sys.executable, "-m", "mpy_cross", "-march=armv6m", "-o", target, source], check=True)
-    return target.read_bytes()
 
 
 @pytest.mark.slow
 @pytest.mark.req("REC-1", "TIU-1")
 @pytest.mark.skipif("ATP_PICO_UF2" not in os.environ, reason="ATP_PICO_UF2 does not name a MicroPython image")
-def test_records_reach_the_flash_and_frames_the_bus_without_allocating(tmp_path):
-    files = {f"/firmware/{module}.mpy": compiled(module, tmp_path) for module in MODULES.split()}
+def test_records_reach_the_flash_and_frames_the_bus_without_allocating():
+    sources = imported_modules(f"firmware.{name}" for name in MODULES.split()).values()
+    files = {f"/{path}": content for path, content in map(compiled, sources)}
     board = pytest.importorskip("hil.emulator.board")
     pico = board.Pico(Path(os.environ["ATP_PICO_UF2"]), {**files, "/notes": USERS_FILE})
     chip, computer, sent = Mcp2515Model(), TrainComputer(), []

@@ -5,6 +5,8 @@ import micropython
 from firmware.crc import words
 from firmware.pico.mcp2515 import Mcp2515
 from firmware.settings import CAN
+from firmware.systems.sop.fitting import can_frames
+from firmware.systems.sop.words import TELEGRAM
 from firmware.tiu import TrainLink
 
 
@@ -39,7 +41,8 @@ class Wires:
 
 
 def main():
-    wires, link, frame, outputs, decision = Wires(), TrainLink(1, CAN), bytearray(12), words(6), words(14)
+    wires, link = Wires(), TrainLink(1, CAN, TELEGRAM, can_frames(350))
+    frame, outputs, decision = bytearray(12), words(6), words(14)
     driver = Mcp2515(wires, wires)
     sent = contacts = 0
     micropython.heap_lock()

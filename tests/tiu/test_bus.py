@@ -17,6 +17,7 @@ def as_frame(message):
     return message.arbitration_id.to_bytes(4, "little") + message.data
 
 
+@pytest.mark.long
 def test_frames_reach_a_bus_and_a_log_that_python_can_and_cantools_read(tmp_path):
     computer, log = TrainComputer(), tmp_path / "run.log"
     frames = computer.status(2) + computer.status(8)

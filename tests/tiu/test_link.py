@@ -7,20 +7,19 @@ import pytest
 from firmware.crc import words
 from firmware.records import (
     BRAKE_CONFIRMED,
-    DECISION_WORDS,
+    BUTTON,
     DOORS_CLOSED,
     DRIVE,
     ORDERS,
     OUTPUT_WORDS,
-    P20,
     PARKING_BRAKE,
     SERVICE_BRAKE,
     TRACTION_CUT,
     TRAIN_LINK_DOWN,
 )
 from firmware.settings import BOTH, CAN, PARALLEL
-from firmware.tiu import TrainLink
 from hil.tiu.computer import TrainComputer
+from tests.tiu.links import DECISION_WORDS, train_link
 
 pytestmark = pytest.mark.req("TIU-1")
 
@@ -35,7 +34,7 @@ def cycle(link, frames, wired=0):
 
 
 def connected():
-    link, computer = TrainLink(1, CAN), TrainComputer()
+    link, computer = train_link(1, CAN), TrainComputer()
     start = [cycle(link, computer.status(RUNNING)) for _ in range(3)]
     assert start == [TRAIN_LINK_DOWN, TRAIN_LINK_DOWN, RUNNING]
     return link, computer
@@ -50,12 +49,12 @@ def orders_frames(link, orders):
 def test_on_can_the_trains_contacts_come_from_the_frame_and_the_cabs_from_the_wires():
     link, computer = connected()
     for _ in range(600):
-        assert cycle(link, computer.status(RUNNING), P20 | BRAKE_CONFIRMED) == RUNNING | P20
+        assert cycle(link, computer.status(RUNNING), BUTTON | BRAKE_CONFIRMED) == RUNNING | BUTTON
 
 
 @pytest.mark.parametrize("wiring", [PARALLEL, BOTH])
 def test_with_wires_the_link_is_never_down_and_frames_do_not_count(wiring):
-    link, computer = TrainLink(1, wiring), TrainComputer()
+    link, computer = train_link(1, wiring), TrainComputer()
     for count in range(20):
         assert cycle(link, computer.status(RUNNING) if count < 10 else [], BRAKE_CONFIRMED) == BRAKE_CONFIRMED
 
@@ -73,7 +72,8 @@ def test_a_bad_link_is_down_within_100_ms_and_comes_back(fault):
         "backwards": lambda count: past[-1 - count],
         "foreign": lambda count: [b"\x01" + computer.status(RUNNING)[0][1:]],
     }[fault]
-    assert [cycle(link, bad(count), P20) for count in range(20)] == [RUNNING | P20] * 4 + [TRAIN_LINK_DOWN | P20] * 16
+    contacts = [cycle(link, bad(count), BUTTON) for count in range(20)]
+    assert contacts == [RUNNING | BUTTON] * 4 + [TRAIN_LINK_DOWN | BUTTON] * 16
     assert [cycle(link, computer.status(RUNNING)) for _ in range(3)][-1] == RUNNING
 
 
@@ -92,7 +92,7 @@ def test_lost_and_doubled_frames_and_a_restarted_computer_are_ridden_through():
 def test_boards_a_frame_apart_never_differ_for_four_cycles(seed, lagging):
     """Contacts chatter, frames are lost in bursts, and B's sample comes just before or just after each frame."""
     rng = random.Random(seed)
-    a, b, computer = TrainLink(1, CAN), TrainLink(2, CAN), TrainComputer()
+    a, b, computer = train_link(1, CAN), train_link(2, CAN), TrainComputer()
     late, cut, runs, longest = [], 0, [0] * 16, 0
     for count in range(4000):
         frames = computer.status(-(count % 2) if count % 200 < 30 else rng.getrandbits(4))
@@ -106,7 +106,7 @@ def test_boards_a_frame_apart_never_differ_for_four_cycles(seed, lagging):
 
 
 def test_the_computer_obeys_either_board():
-    a, b, computer = TrainLink(1, CAN), TrainLink(2, CAN), TrainComputer()
+    a, b, computer = train_link(1, CAN), train_link(2, CAN), TrainComputer()
     assert computer.orders([]) == STOP
     for of_a, of_b in [(0, 0), (TRACTION_CUT, 0), (0, STOP), (PARKING_BRAKE, TRACTION_CUT), (0, 0)] * 8:
         assert computer.orders(orders_frames(a, of_a) + orders_frames(b, of_b) + computer.status(15)) == of_a | of_b
@@ -114,7 +114,7 @@ def test_the_computer_obeys_either_board():
 
 @pytest.mark.parametrize("repeated", [False, True])
 def test_the_computer_stops_the_train_100_ms_after_a_boards_last_new_frame(repeated):
-    a, b, computer = TrainLink(1, CAN), TrainLink(2, CAN), TrainComputer()
+    a, b, computer = train_link(1, CAN), train_link(2, CAN), TrainComputer()
     last = orders_frames(b, 0)
     assert computer.orders(orders_frames(a, 0) + last) == 0
     assert [computer.orders(orders_frames(a, 0) + last * repeated) for _ in range(20)] == [0] * 4 + [STOP] * 16

@@ -19,6 +19,7 @@ event = [{ at_s = 12, step = "0p" }]
 
 
 @pytest.mark.req("TIU-1", "CAB-1", "REC-1")
+@pytest.mark.long
 def test_a_logged_run_decodes_to_its_trace(tmp_path):
     (tmp_path / "run.toml").write_text(SCENARIO)
     options = "run run.toml --backend cpython --trace run.csv --can-log run.log".split()

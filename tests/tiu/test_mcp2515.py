@@ -8,14 +8,16 @@ from pathlib import Path
 
 import pytest
 
+from firmware.crc import words
 from firmware.pico.mcp2515 import Mcp2515
-from firmware.records import TRAIN_LINK_DOWN
+from firmware.records import OUTPUT_WORDS, SPEED_MM_S, TRAIN_LINK_DOWN
 from firmware.settings import CAN
 from firmware.systems.sop.words import CAB_ID
-from firmware.tiu import ORDERS_ID, STATUS_ID, TrainLink
+from firmware.tiu import MOTION_ID, ORDERS_ID, STATUS_ID, identifier_of
 from hil.backends.process import find_micropython
 from hil.tiu.computer import TrainComputer
 from hil.tiu.mcp2515_model import Mcp2515Model
+from tests.tiu.links import DECISION_WORDS, train_link
 
 pytestmark = pytest.mark.req("TIU-1")
 
@@ -142,6 +144,22 @@ def test_after_a_cut_only_the_newest_frames_go_out_and_orders_first(chip):
     assert chip.take_sent() == [frame(ORDERS_ID + 1, 19), frame(CAB_ID + 1, 19), frame(1)]
 
 
+@pytest.mark.req("SYS-4")
+def test_a_fast_trains_three_frames_go_out_in_every_cycle_with_orders_first_and_after_a_cut_the_newest(chip):
+    driver, link, computer = drive(chip), train_link(2, CAN, 350), TrainComputer()
+    outputs, decision = words(OUTPUT_WORDS), words(DECISION_WORDS)
+    for cycle in range(60):
+        status = computer.status(0)
+        chip.deliver(status[0])
+        assert drain(driver) == status * chip.connected
+        decision[SPEED_MM_S] = 97_000 + cycle
+        assert link.transmit(outputs, decision) == 3 and all(map(driver.send, link.frames))
+        chip.connected = chip.connected or cycle == 40
+        assert chip.take_sent() == link.frames * chip.connected
+        chip.connected = not 20 <= cycle < 40
+    assert list(map(identifier_of, link.frames)) == [ORDERS_ID + 2, CAB_ID + 2, MOTION_ID + 2]
+
+
 def test_the_wrong_crystal_passes_nothing(chip):
     chip.crystal_hz = 16_000_000
     drive(chip).send(frame(1))
@@ -163,7 +181,7 @@ def test_an_absent_chip_costs_little_and_is_found_when_it_comes(chip, level):
 
 @pytest.mark.parametrize("at", range(10, 18))
 def test_a_chip_that_loses_its_set_up_is_back_before_the_link_counts_as_down(chip, at):
-    driver, link, computer, down = drive(chip), TrainLink(1, CAN), TrainComputer(), []
+    driver, link, computer, down = drive(chip), train_link(1, CAN), TrainComputer(), []
     for cycle in range(30):
         if cycle == at:
             chip.reset()

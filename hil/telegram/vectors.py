@@ -1,4 +1,4 @@
-"""The test vectors in vectors.json, for Python. docs/captures.md describes the file for other languages."""
+"""The test vectors in vectors.json, for Python. docs/systems/sop/captures.md describes it for other languages."""
 
 import json
 from dataclasses import dataclass

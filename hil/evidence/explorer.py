@@ -12,10 +12,15 @@ from typing import Any, NamedTuple
 
 from comparator import frame
 from comparator.gate import Comparator, Limits
+from comparator.tolerance import Tolerance
 from firmware.crc import is_intact, seal, words
+from firmware.records import PERMITS
 
 Program = Callable[..., Comparator]
 _PERMITS = (1, 7)  # what an abstract channel may decide
+_MEASUREMENT_WORDS, _DECISION_WORDS = 7, 8  # the core's alone
+_PERMITS_AT = frame.MEASUREMENT + _MEASUREMENT_WORDS + PERMITS
+_WORDS = frame.MEASUREMENT + _MEASUREMENT_WORDS + _DECISION_WORDS + 1
 
 
 class Broken(Exception):
@@ -67,7 +72,7 @@ def _slots(holder: object) -> Iterator[tuple[Any, Any]]:
 
 
 def _write(buffer: memoryview, content: Frame) -> None:
-    buffer[frame.FLAGS], buffer[frame.SEQUENCE], buffer[frame.ECHO], buffer[frame.PERMITS] = content
+    buffer[frame.FLAGS], buffer[frame.SEQUENCE], buffer[frame.ECHO], buffer[_PERMITS_AT] = content
 
 
 class Step(NamedTuple):
@@ -86,8 +91,10 @@ class Board:
         self._keeps_outputs = keeps_outputs
         self.identity = identity
         self.limits = limits
-        self._mine, self._theirs = words(frame.WORDS), words(frame.WORDS)
-        self._new = lambda blown: program(identity, self._mine, self._theirs, blown, False, limits)
+        self._mine, self._theirs = words(_WORDS), words(_WORDS)
+        self._new = lambda blown: program(
+            identity, self._mine, self._theirs, _MEASUREMENT_WORDS, Tolerance([]), blown, False, limits
+        )
         self._comparator = self._new(False)
         self._slots = list(_slots(self._comparator))
 
@@ -101,7 +108,7 @@ class Board:
         if not self._keeps_outputs:
             comparator.clock = comparator.link_trip = 0
         mine = self._mine
-        sent = Frame(mine[frame.FLAGS], mine[frame.SEQUENCE], mine[frame.ECHO], mine[frame.PERMITS])
+        sent = Frame(mine[frame.FLAGS], mine[frame.SEQUENCE], mine[frame.ECHO], mine[_PERMITS_AT])
         return State(tuple(holder[key] for holder, key in slots), sent, comparator.fuse.blown)
 
     def cycle(self, state: State, delivery: Delivery, decision: int) -> Step:
@@ -112,10 +119,10 @@ class Board:
         _write(mine, state.sent)
         _write(theirs, delivery.frame or self.flattering(state))
         seal(theirs)
-        theirs[frame.CRC] ^= not delivery.intact
+        theirs[-1] ^= not delivery.intact
         clock = comparator.clock
         trip = comparator.review(delivery.frame is not None and is_intact(theirs), delivery.punctual)
-        mine[frame.PERMITS] = 0 if trip else decision
+        mine[_PERMITS_AT] = 0 if trip else decision
         comparator.release()
         edge, permits = comparator.clock != clock, comparator.permits
         after = self._send(comparator, self._slots)

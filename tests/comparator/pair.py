@@ -3,10 +3,12 @@
 from array import array
 
 from comparator import gate
+from comparator.repeated import Repeated
+from comparator.tolerance import Tolerance
 
 TRIPS = (
     "none fuse damaged link_silent link_identity link_stale overrun peer_refuses settings_differ speed_differs "
-    "distance_differs telegram_differs contacts_differ out_of_step decision_differs"
+    "distance_differs telegram_differs contacts_differ out_of_step decision_differs event_differs"
 ).split()
 WORDS = {"flags": 0, "sequence": 1, "echo": 2, "settings": 3, "speed": 4, "moved": 5, "heard": 6, "relayed": 7}
 WORDS |= {"contacts": 8, "condemned": 9, "memory": 10, "permits": 11, "orders": 12, "withhold": 13, "crc": 25}
@@ -19,11 +21,16 @@ def _write(frame, words):
 
 
 class Board:
-    def __init__(self, identity=1, blown=False, damaged=False, sequence=100):
+    """Unless told otherwise, its system has records of 7 and 14 words, and repeats a message of 26 bits."""
+
+    def __init__(self, identity=1, blown=False, damaged=False, sequence=100, sizes=(7, 14), rules=None):
         self.identity = identity
-        self.mine, self.theirs = (memoryview(array("i", [0] * 26)) for _ in range(2))
-        _write(self.mine, {"sequence": sequence, "permits": 1})
-        self.comparator = gate.Comparator(identity, self.mine, self.theirs, blown, damaged, gate.Limits())
+        self.mine, self.theirs = (memoryview(array("i", [0] * (5 + sum(sizes)))) for _ in range(2))
+        _write(self.mine, {"sequence": sequence, 4 + sizes[0]: 1})
+        tolerance = Tolerance([Repeated(2, 2**26 - 1)] if rules is None else rules)
+        self.comparator = gate.Comparator(
+            identity, self.mine, self.theirs, sizes[0], tolerance, blown, damaged, gate.Limits()
+        )
         self.edges = 0
 
     def cycle(self, mine=None, theirs=None, arrived=True, punctual=True):

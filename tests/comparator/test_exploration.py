@@ -13,6 +13,7 @@ def test_a_pair_never_clocks_without_fresh_agreement_nor_gets_out_of_a_blown_fus
     assert found.clocking and found.blown
 
 
+@pytest.mark.long
 def test_with_the_shipped_counts_it_clocks_and_blows_exactly_when_due():
     found = explore_alone()
     assert found.clocking and found.blown

@@ -1,5 +1,7 @@
 """Which trip a pair of frames gives."""
 
+from array import array
+
 import pytest
 
 from comparator import frame
@@ -12,8 +14,11 @@ EVERYTHING_WRONG = {"flags": 1 | HELD | REFUSING, "echo": -1, "settings": 9, "sp
 EVERYTHING_WRONG |= {"heard": OTHER_STEP, "contacts": 1, "permits": 7}
 
 
-def test_the_frame_has_26_words_and_ends_with_its_crc():
-    assert (frame.WORDS, frame.CRC, frame.DECISION, frame.MEASUREMENT) == (26, 25, 11, 4)
+def test_in_a_frame_of_26_words_the_decision_lies_between_the_measurement_and_the_crc():
+    board = Board()
+    board.mine[:] = board.theirs[:] = array("i", range(26))
+    assert frame.MEASUREMENT == 4
+    assert list(board.comparator.my_decision) == list(board.comparator.their_decision) == list(range(11, 25))
 
 
 def test_at_power_up_nothing_is_allowed_and_nothing_has_been_heard():

@@ -1,1 +1,1 @@
-"""The figures that `make evidence` rebuilds. Each module has `section(quick: bool) -> Section`."""
+"""The figures that `make evidence` rebuilds, for the platform and for each system. `sections.py` lists them."""

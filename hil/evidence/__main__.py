@@ -7,20 +7,28 @@ from typing import Annotated
 import typer
 
 from hil.errors import InputError
-from hil.evidence import report
+from hil.evidence import report, sections
 
 
 def evidence_command(
     quick: Annotated[bool, typer.Option("--quick", help="A seeded share of each section.")] = False,
     only: Annotated[
         list[str] | None,
-        typer.Option(help=f"Rebuild this section, and keep the others: {', '.join(report.SECTIONS)}.", metavar="NAME"),
+        typer.Option(
+            help=f"Rebuild this section, and keep the others: {', '.join(sections.section_names())}.", metavar="NAME"
+        ),
     ] = None,
+    system: Annotated[
+        str | None,
+        typer.Option(help=f"Only this system's sections, or those of `{sections.PLATFORM}`.", metavar="NAME"),
+    ] = None,
+    record: Annotated[bool, typer.Option("--record", help="Also refresh their figures in docs/figures.md.")] = False,
     out: Annotated[Path, typer.Option(help="Where the report goes.", metavar="FOLDER")] = Path("out/evidence"),
 ) -> None:
     """Rebuild the evidence report."""
     try:
-        passed = report.rebuild(only or report.SECTIONS, quick, out, lambda line: print(line, flush=True))
+        jobs = sections.choose(only or (), system)
+        passed = report.rebuild(jobs, quick, out, lambda line: print(line, flush=True), record)
     except InputError as error:
         print(f"evidence: {error}", file=sys.stderr)
         raise typer.Exit(2) from None

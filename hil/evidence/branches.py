@@ -3,12 +3,14 @@
 import json
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from hil.core.system import System
 from hil.evidence.markdown import table
-from hil.evidence.repository import ROOT, VITAL, require_checkout, unit_tests
+from hil.evidence.repository import ROOT, VITAL, parts, require_checkout, unit_tests
 from hil.evidence.section import Section
 
 
@@ -25,7 +27,7 @@ def measure(root: Path, packages: tuple[str, ...], tests: list[str]) -> tuple[bo
             line = [sys.executable, "-m", "coverage", command, f"--rcfile={settings}", *arguments]
             return subprocess.run(line, cwd=root, capture_output=True).returncode
 
-        passed = coverage("run", "-m", "pytest", "-q", "-k", "not exploration", *tests) == 0
+        passed = coverage("run", "-m", "pytest", "-q", "-m", "not slow", "-k", "not exploration", *tests) == 0
         coverage("json", "-o", str(findings))
         return passed, json.loads(findings.read_text())["files"] if findings.exists() else {}
 
@@ -42,20 +44,27 @@ def gaps(files: dict[str, Any]) -> list[str]:
     ]
 
 
-def section(quick: bool) -> Section:
+@cache
+def _measured() -> tuple[bool, dict[str, Any]]:
+    """One run serves the platform and every system."""
+    return measure(ROOT, VITAL, sorted({folder for package in VITAL for folder in unit_tests(package)}))
+
+
+def section(system: System | None, quick: bool) -> Section:
     require_checkout()
-    passed, files = measure(ROOT, VITAL, sorted({folder for package in VITAL for folder in unit_tests(package)}))
+    passed, measured = _measured()
+    by_part = parts(system)
+    names = [name for each in by_part.values() for name in each]
+    files = {name: measured[name] for name in names if name in measured}
     figures = ("num_statements", "covered_lines", "num_branches", "covered_branches")
-    totals = {
-        package: [
-            sum(each["summary"][figure] for name, each in files.items() if name.startswith(package))
-            for figure in figures
-        ]
-        for package in VITAL
-    }
-    parts = [
-        table(("package", "statements", "run", "branches", "taken"), [(name, *row) for name, row in totals.items()]),
-        *([] if passed else ["The tests themselves FAILED."]),
-        *(f"- {gap}" for gap in gaps(files)),
+    rows = [
+        (part, *(sum(files[name]["summary"][figure] for name in each if name in files) for figure in figures))
+        for part, each in by_part.items()
     ]
-    return Section("Branch coverage", passed and bool(files) and not gaps(files), "\n\n".join(parts))
+    faults = gaps(files) + [f"{name}: not measured" for name in names if name not in files]
+    texts = [
+        table(("part", "statements", "run", "branches", "taken"), rows),
+        *([] if passed else ["The tests themselves FAILED."]),
+        *(f"- {fault}" for fault in faults),
+    ]
+    return Section("Branch coverage", passed and bool(files) and not faults, "\n\n".join(texts))

@@ -48,7 +48,7 @@ def _try(exploration: Callable[[], Explored]) -> Explored | str:
         return str(broken)
 
 
-def section(quick: bool) -> Section:
+def section(system: None, quick: bool) -> Section:
     counts, delay = _QUICK if quick else _FULL
     pair = "a pair; settle {}, forget {}, blow {}, modulus {}; delays to {}".format(*counts, delay)
     found = {

@@ -5,10 +5,12 @@ import io
 import keyword
 import tokenize
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
+from hil.core.system import System
 from hil.evidence.markdown import table
-from hil.evidence.repository import ROOT, sources
+from hil.evidence.repository import CHANNELS, ROOT, package_of, parts, sources
 from hil.evidence.section import Section
 
 RUN_TOKENS = 30  # about three lines; shorter runs are the language's own idioms
@@ -47,21 +49,32 @@ def shared(these: list[tuple[str, ...]], those: list[tuple[str, ...]]) -> float:
     for shape in these:
         starts = [at for at in range(len(shape)) if shape[at : at + RUN_TOKENS] in runs]
         covered += len({at + offset for at in starts for offset in range(RUN_TOKENS)})
-    return covered / sum(map(len, these))
+    return covered / (sum(map(len, these)) or 1)
+
+
+@cache
+def _shapes_in(path: Path) -> list[tuple[str, ...]]:
+    return shapes([path.read_text(encoding="utf-8")])
 
 
 def _read(paths: Iterable[Path]) -> list[tuple[str, ...]]:
-    return shapes(path.read_text(encoding="utf-8") for path in paths)
+    return [shape for path in paths for shape in _shapes_in(path)]
 
 
-def section(quick: bool) -> Section:
-    a, b, firmware = (_read(sources(package, ROOT)) for package in ("channel_a", "channel_b", "firmware"))
-    between = {"channel A in channel B": shared(a, b), "channel B in channel A": shared(b, a)}
-    for_scale = {"for scale: A in a copy of itself": shared(a, a), "for scale: A in firmware/": shared(a, firmware)}
-    rows = [(name, f"{share:.1%}") for name, share in (between | for_scale).items()]
+def section(system: System | None, quick: bool) -> Section:
+    """Each part is held against the whole of the other channel, so that more systems cannot dilute a copy."""
+    whole = {package: _read(sources(package)) for package in (*CHANNELS, "firmware")}
+    other = dict(zip(CHANNELS, CHANNELS[::-1], strict=True))
+    shares = {}
+    for part, files in parts(system).items():
+        if (channel := package_of(part)) in CHANNELS:
+            these = _read(ROOT / file for file in files)
+            shares[part] = [shared(these, those) for those in (whole[other[channel]], these, whole["firmware"])]
+    header = ("part", "in the other channel", "for scale: in a copy of itself", "for scale: in firmware/")
+    rows = [(part, *(f"{share:.1%}" for share in each)) for part, each in shares.items()]
     text = (
-        f"The share of one program's tokens in runs of {RUN_TOKENS} or more that the other has too, with all names and "
-        f"literals taken as equal. Between the channels it may be {MOST_SHARED:.0%} at most."
+        f"The share of a part's tokens in runs of {RUN_TOKENS} or more that another program has too, with all names "
+        f"and literals taken as equal. In the other channel it may be {MOST_SHARED:.0%} at most."
     )
-    passed = max(between.values()) <= MOST_SHARED
-    return Section("Likeness of the channels", passed, f"{text}\n\n{table(('found', 'share'), rows)}")
+    passed = bool(shares) and all(each[0] <= MOST_SHARED for each in shares.values())
+    return Section("Likeness of the channels", passed, f"{text}\n\n{table(header, rows)}")

@@ -1,22 +1,24 @@
 """The unit tests notice small faults in both channels and the comparator, and each that they miss is explained."""
 
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from hil.core.system import System
 from hil.evidence.cores import spread
 from hil.evidence.markdown import table
 from hil.evidence.mutants import Mutant, mutants
 from hil.evidence.mutation_runner import ENDLESS, ON_IMPORT, SURVIVED, killers
-from hil.evidence.repository import ROOT, VITAL, require_checkout, sources, unit_tests
+from hil.evidence.repository import ROOT, package_of, parts, require_checkout, sources, unit_tests
 from hil.evidence.section import Section
 from hil.files.tables import Table, load_toml
 
 _LEAST_KILLED = 0.95
 _QUICK_SHARE = 40
-_EXPLANATIONS = Path(__file__).with_name("survivors.toml")
+_EXPLANATIONS = "survivors.toml"
 
 
 class _Explanation(Table):
@@ -26,21 +28,29 @@ class _Explanation(Table):
 
 class _Explanations(Table):
     version: Literal[1]
-    survivor: list[_Explanation]
+    survivor: list[_Explanation] = []
 
 
-def explanations() -> dict[str, str]:
-    """Why each known survivor survives, by its key."""
-    return {key: each.why for each in load_toml(_EXPLANATIONS, _Explanations).survivor for key in each.mutants}
+def explanations(system: System | None) -> dict[str, str]:
+    """Why each known survivor survives, by its key. A family's count with the platform's, and lie in its folder."""
+    if system:
+        paths = list(system.folder.glob(_EXPLANATIONS))
+    else:
+        paths = [Path(__file__).with_name(_EXPLANATIONS), *sorted(ROOT.glob(f"hil/systems/_*/{_EXPLANATIONS}"))]
+    return {key: each.why for path in paths for each in load_toml(path, _Explanations).survivor for key in each.mutants}
 
 
-def all_mutants(package: str) -> list[Mutant]:
-    files = {path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8") for path in sources(package)}
-    return [mutant for name, source in files.items() for mutant in mutants(source, name)]
+def mutants_in(files: Iterable[str]) -> list[Mutant]:
+    return [mutant for file in files for mutant in mutants((ROOT / file).read_text(encoding="utf-8"), file)]
 
 
-def _try_package(share: int, package: str) -> dict[str, str]:
-    return killers(ROOT, package, unit_tests(package), all_mutants(package)[::share])
+def all_mutants(folder: str) -> list[Mutant]:
+    return mutants_in(path.relative_to(ROOT).as_posix() for path in sources(folder))
+
+
+def _try_part(share: int, by_part: dict[str, list[str]], part: str) -> dict[str, str]:
+    package = package_of(part)
+    return killers(ROOT, package, unit_tests(package), mutants_in(by_part[part])[::share])
 
 
 def _row(name: str, found: dict[str, str]) -> list[object]:
@@ -51,7 +61,7 @@ def _row(name: str, found: dict[str, str]) -> list[object]:
 
 
 def judge(found: dict[str, dict[str, str]], explained: dict[str, str], whole: bool) -> Section:
-    """`found` has each package's killers. A share of the mutants is too few for the 95%, but needs its explanations."""
+    """`found` has each part's killers. A share of the mutants is too few for the 95%, but needs its explanations."""
     every = {key: killer for each in found.values() for key, killer in each.items()}
     survivors = [key for key, killer in every.items() if killer == SURVIVED]
     complaints = [f"- not explained: `{key}`" for key in survivors if key not in explained]
@@ -63,8 +73,8 @@ def judge(found: dict[str, dict[str, str]], explained: dict[str, str], whole: bo
     by_reason: dict[str, list[str]] = {}
     for key in survivors:
         by_reason.setdefault(explained.get(key, "NOT EXPLAINED"), []).append(f"- `{key}`\n")
-    header = ("package", "mutants", "killed by a test", "fail on import or never end", "survive", "killed")
-    parts = [
+    header = ("part", "mutants", "killed by a test", "fail on import or never end", "survive", "killed")
+    texts = [
         table(header, [_row(name, each) for name, each in (found | {"all": every}).items()]),
         "[survivors.md](survivors.md) explains each survivor; [killers.txt](killers.txt) says what killed the others.",
         "\n".join(complaints),
@@ -75,11 +85,11 @@ def judge(found: dict[str, dict[str, str]], explained: dict[str, str], whole: bo
         "killers.txt": "".join(f"{key}\t{killer}\n" for key, killer in every.items() if killer),
     }
     enough = not whole or 1 - len(survivors) / len(every) >= _LEAST_KILLED
-    return Section("Mutants", enough and not complaints, "\n\n".join(parts), files)
+    return Section("Mutants", enough and not complaints, "\n\n".join(texts), files, f"{texts[0]}\n\n{texts[2]}")
 
 
-def section(quick: bool) -> Section:
+def section(system: System | None, quick: bool) -> Section:
     require_checkout()
-    explained = explanations()
-    found = spread(partial(_try_package, _QUICK_SHARE if quick else 1), VITAL)
-    return judge(dict(zip(VITAL, found, strict=True)), explained, whole=not quick)
+    explained, by_part = explanations(system), parts(system)
+    found = spread(partial(_try_part, _QUICK_SHARE if quick else 1, by_part), list(by_part))
+    return judge({part: each for part, each in zip(by_part, found, strict=True) if each}, explained, whole=not quick)

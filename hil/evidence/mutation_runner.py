@@ -172,7 +172,7 @@ def _run_pytest(root: Path, package: str, tests: Sequence[str], mutants: Sequenc
     options += ["-p", "no:unraisableexception", "-p", "no:threadexception", "-p", "no:faulthandler"]
     selection = " and ".join([_LEFT_OUT, *(f"not {other}" for other in VITAL if other != package)])
     with redirect_stdout(output):
-        pytest.main([*options, "-k", selection, *tests], [runner])
+        pytest.main([*options, "-m", "not slow", "-k", selection, *tests], [runner])
     return runner.killers if len(runner.killers) == len(mutants) else output.getvalue()
 
 

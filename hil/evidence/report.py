@@ -2,34 +2,20 @@
 
 import os
 import platform
-import subprocess
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
 from hil.errors import InputError
+from hil.evidence import records
 from hil.evidence.markdown import table
-from hil.evidence.repository import ROOT
+from hil.evidence.repository import require_checkout
 from hil.evidence.section import Section
+from hil.evidence.sections import Job, all_jobs
 from hil.files.output import replacing
-from hil.files.tables import suggestion
 
-SECTIONS = (
-    "decoder",
-    "exploration",
-    "campaign",
-    "hunt",
-    "endurance",
-    "branches",
-    "mutation",
-    "likeness",
-    "traceability",
-)
-"""Each is a module of this package."""
-
-_VERSION = 1
+_VERSION = 2
 
 
 class _Kept(BaseModel):
@@ -45,44 +31,66 @@ class _Kept(BaseModel):
         return "held" if self.section.passed else "FAILED"
 
 
-def rebuild(names: Sequence[str], quick: bool, out: Path, tell: Callable[[str], None]) -> bool:
-    """Rebuilds these sections and the report, and says whether they all held. A quick one never replaces a full one."""
+def rebuild(jobs: Sequence[Job], quick: bool, out: Path, tell: Callable[[str], None], record: bool = False) -> bool:
+    """Rebuilds these sections and the report, and says whether they all held. A quick one never replaces a full one.
+
+    With `record`, their figures also go to docs/figures.md.
+    """
+    if record:
+        require_checkout()
+        if quick:
+            raise InputError("--record takes whole sections; leave out --quick")
     out = out / "quick" if quick else out
-    for name in names:
-        if name.lower() not in SECTIONS:
-            raise InputError(f'section "{name}" is not known; {suggestion(name, SECTIONS)}')
-    try:
-        (out / "sections").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{out}: cannot write: {error.strerror}") from None
+    _make(out / "sections")
     passed = True
-    for name in map(str.lower, names):
-        kept = _build(name, quick)
+    for job in jobs:
+        kept = _build(job, quick)
         for file, text in kept.section.files.items():
-            _write(out / file, text)
-        _write(out / "sections" / f"{name}.json", kept.model_dump_json(indent=1))
+            _write(out / _place(job, file), text)
+        _write(out / "sections" / f"{job.stem}.json", kept.model_dump_json(indent=1))
         _write(out / "report.md", _report(out, quick))
-        tell(f"{kept.verdict:6}  {name} ({kept.cpu_s:.0f} s of CPU)")
+        if record:
+            records.save(job.stem, _record(job, kept))
+        tell(f"{kept.verdict:6}  {job.name} of {job.owner} ({kept.cpu_s:.0f} s of CPU)")
         passed &= kept.section.passed
     tell(f"report: {out / 'report.md'}")
     return passed
 
 
-def _build(name: str, quick: bool) -> _Kept:
-    commit, start_s = _commit(), sum(os.times()[:4])
-    section = import_module(f"hil.evidence.{name}").section(quick)
+def _build(job: Job, quick: bool) -> _Kept:
+    commit, start_s = records.commit(), sum(os.times()[:4])
+    section = job.build(quick)
     return _Kept(version=_VERSION, section=section, commit=commit, cpu_s=sum(os.times()[:4]) - start_s)
 
 
-def _commit() -> str:
+def _record(job: Job, kept: _Kept) -> records.Record:
+    section, earlier = kept.section, records.load(job.stem)
+    return records.Record(
+        title=section.title,
+        system=job.owner,
+        command=f"python -m hil.evidence --only {job.name} --system {job.owner}",
+        commit=kept.commit,
+        machine=records.machine(),
+        missed=not section.passed,
+        method=earlier.method if earlier else "",
+        markdown=records.without_links(section.summary or section.markdown, section.files),
+    )
+
+
+def _place(job: Job, file: str) -> str:
+    """Each system's files have a folder, since their names are the same."""
+    return f"{job.owner}/{file}" if job.system else file
+
+
+def _make(folder: Path) -> None:
     try:
-        found = subprocess.run(["git", "describe", "--always", "--dirty"], cwd=ROOT, capture_output=True, text=True)
-    except OSError:
-        return "unknown"
-    return found.stdout.strip() or "unknown"
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write: {error.strerror}") from None
 
 
 def _write(path: Path, text: str) -> None:
+    _make(path.parent)
     with replacing(path) as file:
         file.write(text)
 
@@ -96,16 +104,23 @@ def _read(path: Path) -> _Kept | None:
     return kept if kept.version == _VERSION else None
 
 
+def _text(job: Job, section: Section) -> str:
+    markdown = section.markdown.strip()
+    for file in section.files:
+        markdown = markdown.replace(f"]({file})", f"]({_place(job, file)})")
+    return f"## {section.title} ({job.owner})\n\n{markdown}"
+
+
 def _report(out: Path, quick: bool) -> str:
-    found = {name: _read(out / "sections" / f"{name}.json") for name in SECTIONS}
+    found = [(job, _read(out / "sections" / f"{job.stem}.json")) for job in all_jobs()]
     rows = [
-        (name, kept.verdict, kept.commit, f"{kept.cpu_s:.0f} s") if kept else (name, "not run", "", "")
-        for name, kept in found.items()
+        (job.owner, job.name, *((kept.verdict, kept.commit, f"{kept.cpu_s:.0f} s") if kept else ("not run", "", "")))
+        for job, kept in found
     ]
     parts = [
         "# A quick share of the evidence" if quick else "# Evidence",
         f"Python {platform.python_version()} on {platform.system()} {platform.machine()}.",
-        table(("section", "verdict", "commit", "CPU"), rows),
-        *(f"## {kept.section.title}\n\n{kept.section.markdown.strip()}" for kept in found.values() if kept),
+        table(("of", "section", "verdict", "commit", "CPU"), rows),
+        *(_text(job, kept.section) for job, kept in found if kept),
     ]
     return "\n\n".join(parts) + "\n"

@@ -11,3 +11,5 @@ class Section:
     passed: bool
     markdown: str
     files: dict[str, str] = field(default_factory=dict)
+    summary: str = ""
+    """Stands for a long `markdown` in docs/figures.md."""

@@ -4,35 +4,59 @@ import re
 
 import pytest
 
-from hil.evidence import branches, endurance, likeness, traceability
-from hil.evidence.repository import sources
-from hil.systems.sop.keys import Event
+from hil.core.system import systems
+from hil.evidence import branches, endurance, likeness, repository
+from hil.evidence.repository import ROOT, VITAL, parts, sources
+from hil.scenario.reading import check_scenario
+from tests.evidence.trees import each_owner, write
+
+RUNNING = [system for system in systems().values() if system.has("campaign")]
 
 
-def write(root, files):
-    for name, text in files.items():
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_text(text)
-
-
+@pytest.mark.long
 @pytest.mark.req("CMP-7")
-def test_healthy_running_gives_no_trip():
-    section = endurance.section(quick=True)
+@pytest.mark.parametrize("system", RUNNING, ids=lambda system: system.name)
+def test_healthy_running_gives_no_trip(system):
+    section = endurance.section(system, quick=True)
     assert section.passed, section.markdown
 
 
 def test_the_tally_counts_a_trip_and_a_needless_brake():
-    cut = [Event(at_s=2, crosslink="cut"), Event(at_s=2.02, crosslink="ok")]
-    shift = endurance.shift(0, 4)
-    counts = endurance.tally(shift.model_copy(update={"event": [*shift.event, *cut]}))
+    tables = endurance.shift(RUNNING[0], 0, 4).model_dump(exclude_none=True)
+    tables["event"] += [{"at_s": 2, "crosslink": "cut"}, {"at_s": 2.02, "crosslink": "ok"}]
+    counts = endurance.tally(check_scenario(tables, "test"))
     assert counts["trips"] and counts["needless emergency brakes"] and counts["losses of the limit"]
 
 
-def test_the_unit_tests_take_every_branch_of_the_vital_code():
-    section = branches.section(quick=True)
+def test_every_vital_file_is_in_one_part():
+    files = [file for owner in (None, *systems().values()) for each in parts(owner).values() for file in each]
+    assert sorted(ROOT / file for file in files) == sorted(path for package in VITAL for path in sources(package))
+    assert {"channel_a/core", "channel_b/core", "comparator"} <= parts(None).keys()
+    for system in systems().values():
+        assert list(parts(system)) == [f"channel_a/{system.package}", f"channel_b/{system.package}"]
+
+
+@pytest.mark.long
+@each_owner
+def test_the_unit_tests_take_every_branch_of_the_vital_code(system):
+    section = branches.section(system, quick=True)
     assert section.passed, section.markdown
 
 
+def test_a_gap_fails_the_part_that_has_it_and_no_other(monkeypatch):
+    system = next(iter(systems().values()))
+    summary = dict.fromkeys(("num_statements", "covered_lines", "num_branches", "covered_branches"), 1)
+    files = {
+        file: {"summary": summary, "missing_lines": [7] if owner else [], "missing_branches": []}
+        for owner in (None, system)
+        for each in parts(owner).values()
+        for file in each
+    }
+    monkeypatch.setattr(branches, "_measured", lambda: (True, files))
+    assert [branches.section(owner, quick=True).passed for owner in (None, system)] == [True, False]
+
+
+@pytest.mark.long
 def test_a_branch_that_is_not_taken_is_named_even_if_a_comment_excuses_it(tmp_path):
     rule = "def brake(over):\n    if over:  # pragma: no cover\n        over = 1\n    return over\n"
     write(tmp_path, {"rules/__init__.py": rule, "test_it.py": "import rules\ndef test(): assert rules.brake(2)\n"})
@@ -41,36 +65,25 @@ def test_a_branch_that_is_not_taken_is_named_even_if_a_comment_excuses_it(tmp_pa
 
 
 @pytest.mark.req("CMP-1")
-def test_the_channels_are_not_alike():
-    section = likeness.section(quick=True)
+@each_owner
+def test_the_channels_are_not_alike(system):
+    section = likeness.section(system, quick=True)
     assert section.passed, section.markdown
 
 
-def test_copying_one_large_file_under_other_names_breaks_the_limit():
-    a, b = ([path.read_text() for path in sources(package)] for package in ("channel_a", "channel_b"))
-    disguised = re.sub(r"\b(self|telegram|address)\b", r"other_\1", next(text for text in a if "class Track" in text))
-    assert likeness.shared(likeness.shapes([*b, disguised]), likeness.shapes(a)) > likeness.MOST_SHARED
-
-
-def test_every_requirement_has_a_test():
-    assert traceability.trace().faults() == []
-
-
-def test_the_traceability_page_is_current():
-    assert traceability.is_current(traceability.trace()), f"run: {traceability.COMMAND}"
-
-
-def test_untested_and_unknown_requirements_and_a_stale_page_are_found(tmp_path):
-    mark = "@pytest.mark." + "req"
+def test_a_file_that_is_copied_under_other_names_breaks_the_limit_however_much_else_there_is(tmp_path, monkeypatch):
+    system = next(iter(systems().values()))
+    original = (ROOT / "channel_a/core/odometry.py").read_text()
     files = {
-        "docs/specification/requirements.md": "| SUP-1 | S | a |\n| SUP-2 | S | b |\n| SUP-11 | S | c |\n",
-        "docs/traceability.md": "old",
-        "channel_a/rule.py": '"""Brakes (SUP-11)."""\nNAME = "SUP-2"  # SUP-3\n',
-        "tests/test_rule.py": f'{mark}("SUP-11")\ndef test(): "SUP-1"\n',
-        "hil/bundled/scenarios/stop.toml": 'requirements = ["SUP-2"]',
+        "channel_a/core/odometry.py": original,
+        "channel_b/core/much.py": "def unlike():\n" + "    assert a\n" * 5000,
+        f"channel_b/{system.package}/copy.py": re.sub(r"\bself\b", "other", original),
     }
     write(tmp_path, files)
-    found = traceability.trace(tmp_path)
-    assert found.faults() == ["SUP-1 has no test", "channel_a/rule.py names SUP-3, which is no requirement"]
-    assert "| SUP-2 |  |  |  |  | [`stop`](../hil/bundled/scenarios/stop.toml) |" in found.page()
-    assert not traceability.is_current(found, tmp_path)
+    monkeypatch.setattr(repository, "ROOT", tmp_path)
+    monkeypatch.setattr(likeness, "ROOT", tmp_path)
+    for module in (repository, likeness):
+        monkeypatch.setattr(module, "sources", lambda package: sources(package, tmp_path))
+    a, b = ([text for name, text in files.items() if name.startswith(each)] for each in ("channel_a", "channel_b"))
+    assert likeness.shared(likeness.shapes(b), likeness.shapes(a)) < likeness.MOST_SHARED
+    assert not likeness.section(system, quick=True).passed

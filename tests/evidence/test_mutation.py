@@ -6,7 +6,8 @@ from hil.errors import InputError
 from hil.evidence import mutation
 from hil.evidence.mutants import mutants
 from hil.evidence.mutation_runner import ENDLESS, ON_IMPORT, SURVIVED, killers
-from hil.evidence.repository import VITAL
+from hil.evidence.repository import parts
+from tests.evidence.trees import each_owner
 
 LIMITS = "LIMIT = (20,)[0]\n"
 RULES = '''from toy.limits import LIMIT
@@ -34,6 +35,7 @@ def toy(root, tests):
     return killers(root, "toy", ["test_toy.py"], [each for name in files for each in mutants(files[name], name)])
 
 
+@pytest.mark.long
 def test_each_mutant_meets_its_fate(tmp_path):
     assert toy(tmp_path, TESTS) == {
         "toy/limits.py LIMIT: (20,) => (21,)": SURVIVED,
@@ -72,11 +74,14 @@ def test_the_verdict_needs_95_percent_and_exactly_the_survivors_explained(surviv
     assert mutation.judge({"toy": found}, why, whole=True).passed == passed
 
 
-def test_every_explanation_is_of_a_mutant_that_exists():
-    assert mutation.explanations().keys() <= {each.key for package in VITAL for each in mutation.all_mutants(package)}
+@each_owner
+def test_every_explanation_is_of_a_mutant_of_its_own_parts(system):
+    keys = {each.key for files in parts(system).values() for each in mutation.mutants_in(files)}
+    assert mutation.explanations(system).keys() - keys == set()
 
 
 @pytest.mark.slow
-def test_a_share_of_the_mutants_is_killed_or_explained():
-    section = mutation.section(quick=True)
+@each_owner
+def test_a_share_of_the_mutants_is_killed_or_explained(system):
+    section = mutation.section(system, quick=True)
     assert section.passed, section.markdown

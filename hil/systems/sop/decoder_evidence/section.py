@@ -2,10 +2,10 @@
 
 import io
 import random
-from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from hil.evidence.markdown import table as _table
 from hil.evidence.section import Section
 from hil.systems.sop.decoder_evidence import rates
 from hil.systems.sop.decoder_evidence.mixtures import drifting_chance
@@ -32,11 +32,6 @@ _ORDINARY = Step(17, "60", next="55", free=3)
 _NAMES: dict[Format, str] = {"sop3": "SOP-3", "sop2w": "SOP-2W"}
 _PLOT = "decoder-false-acceptance.svg"
 _MOST_DEVIATIONS = 4
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    cells = ([f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows)
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, ["---"] * len(headings), *cells))
 
 
 def _few_errors(quick: bool) -> Part:
@@ -211,4 +206,6 @@ def section(quick: bool) -> Section:
     ]
     texts = [text if held else f"{text}\n\n**This did not hold.**" for held, text in parts]
     markdown = "\n\n".join([*texts, _two_loops(quick)]) + "\n"
-    return Section("The decoders", all(held for held, _ in parts), markdown, {_PLOT: _plot(*curves)})
+    peaks = [(name, f"{each.max():.1e}") for name, each in curves[0].items()]
+    summary = _table(["sent", "false telegrams an hour, at worst"], peaks)
+    return Section("The decoders", all(held for held, _ in parts), markdown, {_PLOT: _plot(*curves)}, summary)

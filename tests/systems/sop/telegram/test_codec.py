@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hil.telegram import strategies
 from hil.telegram.codec import LENGTH, MARKER, STEPS, Page, Step, decode, encode, from_message, step_name, to_message
 
-SPECIFICATION = Path(__file__).parents[2] / "docs/specification/telegrams.md"
+SPECIFICATION = Path(__file__).parents[4] / "docs/systems/sop/telegrams.md"
 seeded = settings(derandomize=True, deadline=None, database=None)
 
 

@@ -15,7 +15,7 @@ from hil.telegram.reference import ReferenceDecoder, feed_text
 from hil.telegram.vectors import stream_vectors
 from tests.systems.sop.telegram.make_vectors import vectors_json
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[4]
 DECODERS = {"A": channel_a.Decoder, "B": channel_b.Decoder, "host": ReferenceDecoder}
 seeded = settings(derandomize=True, deadline=None, database=None)
 each_decoder = pytest.mark.parametrize("make", DECODERS.values(), ids=DECODERS)
@@ -28,6 +28,7 @@ def state(decoder, word):
 @pytest.mark.req("TEL-4", "TEL-6")
 @settings(seeded, max_examples=250)
 @given(strategies.streams(), st.lists(st.integers(0, 28), max_size=5))
+@pytest.mark.long
 def test_both_channels_and_the_host_agree_however_the_stream_is_cut_into_words(stream, counts):
     decoders = [make() for make in DECODERS.values()]
     fed = 0
@@ -81,6 +82,7 @@ class IgnoresGapsBetweenCopies(ReferenceDecoder):
 
 
 @pytest.mark.parametrize("faulty", [IgnoresTheCheck, IgnoresGapsBetweenCopies])
+@pytest.mark.long
 def test_the_strategies_find_a_faulty_decoder(faulty):
     def differs(stream):
         decoders = faulty(), ReferenceDecoder()
@@ -89,6 +91,7 @@ def test_the_strategies_find_a_faulty_decoder(faulty):
     assert find(strategies.streams(), differs, settings=settings(seeded, max_examples=1000, phases=["generate"]))
 
 
+@pytest.mark.long
 def test_the_example_passes():
     example = runpy.run_path(str(ROOT / "examples/test_my_decoder.py"))
     seeded(example["test_my_decoder_hears_what_the_reference_hears"])()

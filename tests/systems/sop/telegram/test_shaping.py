@@ -39,6 +39,7 @@ def test_the_rule_agrees_with_the_count_of_the_evidence(telegram):
 
 
 @pytest.mark.parametrize("format", STEPS)
+@pytest.mark.long
 def test_a_substitute_keeps_all_that_is_vital(format):
     telegrams = (message(format, number * 2654435761) for number in range(2000))
     fragile = [each for each in telegrams if not is_robust(each) and not getattr(each, "page", 0)]
@@ -68,6 +69,7 @@ def test_a_page_for_ato_has_no_substitute():
         to_send(page)
 
 
+@pytest.mark.long
 def test_a_shorter_p_keeps_its_slope():
     values = (*range(320, 324), *range(640, 644), *range(960, 1024, 3))
     fragile = [page for address in range(256) for value in values if not is_robust(page := Page(address, value))]
@@ -83,6 +85,7 @@ def test_a_length_cannot_spill_into_the_slope(length_m, slope):
         p_value(length_m, slope)
 
 
+@pytest.mark.long
 def test_what_sop2w_sends_where_an_announced_0n_is_not_robust():
     fallbacks = Counter()
     for address, step, doors in product(range(256), STEPS["sop2w"], range(4)):

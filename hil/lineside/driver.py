@@ -35,6 +35,7 @@ class Careful(Driver):
         self._cycles = 0
         self._targets: list[tuple[float, float]] = []  # a position, and the speed from there on
         self._slowing = _LEAST_SLOWING
+        self._is_stopping = False  # the last application of the brake is not taken back
 
     def effort(self, rig: Rig) -> float:
         if self._dwells(rig) or not rig.doors_closed or not rig.decision[r.LIMIT_KMH] and not rig.is_isolated:
@@ -85,7 +86,9 @@ class Careful(Driver):
     def _drive(self, rig: Rig) -> float:
         speed_m_s, stock, slowing = rig.train.speed_m_s, rig.train.stock, self._slowing
         left_m = self._targets[-1][0] - self._journey.front_m
-        if left_m < (_stopping_m(rig) if speed_m_s > _STARTED_M_S / 2 else _CLOSE_ENOUGH_M):
+        needed_m = _stopping_m(rig) if speed_m_s > _STARTED_M_S / 2 else 0
+        self._is_stopping = left_m < needed_m + _CLOSE_ENOUGH_M * (self._is_stopping or not needed_m)
+        if self._is_stopping:
             return _BRAKE
         answer_s, wanted = response_s(rig), math.inf
         reaction_s = stock.service_rise_s * _BRAKE_USED / 2

@@ -9,6 +9,7 @@ from hil.bench.checks import Danger, R, Violation
 from hil.bench.journey import Journey
 from hil.bench.line_world import LineWorld
 from hil.bench.rig import Driver
+from hil.bench.rows import row_of
 from hil.bench.world import Hindrances, K
 from hil.files.tables import located
 from hil.line.line import Limit
@@ -23,6 +24,7 @@ _SHORT_ON_SIGHT_M = 20
 _HELD_WITHIN_M = 5
 _LIMIT_TOLERANCE_KMH = 5
 _NOTICE_S = 3  # a driver takes to see that something has come into the way
+_DIP_BRAKES_S = 1  # a board that has lost its power brakes the train within this time
 _TAKES_OVER_S = 5  # apart from the brake's own time, a driver takes to mend what a careless one has left
 
 
@@ -84,8 +86,10 @@ class Lineside(LineWorld[R, K, Journey[R]]):
 
     def left_to_driver(self, rig: R) -> Danger | None:
         """The line's limits are the driver's to keep."""
-        front_m, speed_kmh = self.journeys[rig.number].front_m, rig.train.speed_m_s * 3.6
-        limit_kmh = self.line.limit_kmh(front_m)
+        journey, speed_kmh = self.journeys[rig.number], rig.train.speed_m_s * 3.6
+        front_m = journey.front_m
+        temporary_kmh = (kmh for from_m, to_m, kmh in self.limits if from_m <= front_m and to_m > journey.tail_m)
+        limit_kmh = min([self.line.limit_kmh(front_m), *temporary_kmh])
         if speed_kmh > limit_kmh + _LIMIT_TOLERANCE_KMH:
             return "line-limit", f"{speed_kmh:.1f} km/h at {front_m:.0f} m, where the line allows {limit_kmh:g}"
         return None
@@ -164,15 +168,11 @@ class _Needless:
         for rig in rigs:
             if not rig.driver.is_careful:
                 self._answers_from_s[rig.number] = t_s + _TAKES_OVER_S + rig.train.stock.service_rise_s
+            elif not all(rig.response.boards):
+                self._answers_from_s[rig.number] = max(t_s + _DIP_BRAKES_S, self._answers_from_s.get(rig.number, 0))
             braked = rig.emergency or rig.orders & r.SERVICE_BRAKE
-            if braked and rig.number not in self._braked and not (self.found or self._has_failed()):
-                reason = rig.vehicle.system.reason_names.get(rig.decision[r.REASON], "")
-                if (
-                    t_s >= self._answers_from_s.get(rig.number, 0)
-                    and rig.train.speed_m_s
-                    and all(board and not board.trip for board in rig.response.boards)
-                ):
-                    self.found = Violation(
-                        t_s, rig.number, "brake", f"a carefully driven train is braked, for {reason}"
-                    )
+            is_new = braked and rig.number not in self._braked and t_s >= self._answers_from_s.get(rig.number, 0)
+            if is_new and rig.train.speed_m_s and not (self.found or self._has_failed()):
+                reason = row_of(rig, t_s).reason
+                self.found = Violation(t_s, rig.number, "brake", f"a carefully driven train is braked, for {reason}")
             (self._braked.add if braked else self._braked.discard)(rig.number)

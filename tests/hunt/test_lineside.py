@@ -1,12 +1,13 @@
 """The ready-made hunt for a line with signals."""
 
+from itertools import cycle
 from random import Random
 
 import pytest
 
 from hil.campaign.runs import LEFT
 from hil.hunt.case import Case
-from hil.hunt.judge import FINDINGS, FINISHED, STRANDED, UNSAFE
+from hil.hunt.judge import FINDINGS, FINISHED, NEEDLESS, STRANDED, UNSAFE
 from hil.hunt.lineside import LinesideHunt
 from hil.hunt.runs import explore, play, replay
 from tests.hunt.saving import save_and_run
@@ -70,3 +71,17 @@ def test_a_careful_driver_is_never_excused(monkeypatch):
     monkeypatch.setattr("hil.lineside.driver.Careful.effort", lambda self, rig: 1.0)
     outcome = replay(HUNT, 0, case({"at_s": 0, "obstacle_m": 110}, clears_s=20))
     assert (outcome.verdict, outcome.check) == (UNSAFE, "obstacle")
+
+
+@pytest.mark.parametrize(("kmh", "verdict"), [(20, LEFT), (60, FINISHED)])
+def test_a_temporary_restriction_is_left_to_the_driver(kmh, verdict):
+    stations = [{"name": name, "stop_m": x, "side": "left", "dwell_s": 5} for name, x in (("A", 0), ("B", 220))]
+    restricted = {"at_s": 0, "restrictions": [{"from_m": 50, "to_m": 200, "kmh": kmh}], "driver": "power"}
+    assert replay(HUNT, 0, case(restricted, clears_s=8, station=stations)).verdict == verdict
+
+
+def test_a_trip_without_a_fault_is_a_needless_brake(monkeypatch):
+    efforts = cycle([1.0] * 150 + [1.0, 0.0] * 50)  # a chattering contact, which the boards sample a cycle apart
+    monkeypatch.setattr("hil.lineside.driver.Careful.effort", lambda self, rig: next(efforts))
+    outcome = replay(HUNT, 0, case(clears_s=5))
+    assert outcome.verdict == NEEDLESS and "contacts_differ" in outcome.description

@@ -25,6 +25,7 @@ def _suite(account: Account) -> Element:
         "version": str(VERSION),
         "release": version("sop-atp"),
         "backend": account.backend,
+        "system": scenario.SYSTEM.name,
         "title": scenario.title,
         "requirements": " ".join(scenario.requirements),
         "simulated_s": f"{result.end_s:.2f}",

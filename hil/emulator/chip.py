@@ -51,6 +51,8 @@ class Chip:
         for pio in self.pios:
             pio.before_change(pin)
         self.mcu.gpio[pin].set_input_value(level)
+        for pio in self.pios:
+            pio.after_change(pin)
 
     def _uart(self, index: int, irq: int) -> Uart:
         return Uart(self.mcu, irq, lambda byte, sent_at_ns: self.on_uart_send(index, byte, sent_at_ns))

@@ -13,7 +13,8 @@ from rp2040py.utils.fifo import FIFO
 
 _TICKS_PER_NS = 256 / 8  # rp2040py counts PIO time in 1/256 of a 125 MHz cycle
 _JOIN_RX = 1 << 31
-_IN_PINS, _OPERATION_AND_SOURCE = 0x4000, 0xE0E0
+_IN_PINS, _JMP_PIN, _OPERATION_AND_SOURCE = 0x4000, 0x00C0, 0xE0E0
+_WAIT_PIN, _WITHOUT_POLARITY = 0x2020, 0xE060
 
 
 class LazyPio(BasePeripheral):
@@ -29,6 +30,13 @@ class LazyPio(BasePeripheral):
         """Brings the machines that read this pin up to now."""
         for machine in self._readers.get(pin, ()):
             self._catch_up(machine)
+
+    def after_change(self, pin: int) -> None:
+        """Wakes those that wait for it."""
+        for machine in self._readers.get(pin, ()):
+            if machine.waiting:
+                self.block.cycle_fp = int(self._clock.nanos * _TICKS_PER_NS)
+                machine.check_wait()
 
     def read_uint32(self, offset: int) -> int:
         self._catch_up_all()
@@ -50,11 +58,15 @@ class LazyPio(BasePeripheral):
                 machine.rx_fifo = FIFO(depth)
 
     def _find_readers(self) -> None:
-        reads = [word & 31 or 32 for word in self.block.instructions if word & _OPERATION_AND_SOURCE == _IN_PINS]
+        program = self.block.instructions
+        reads = [word & 31 or 32 for word in program if word & _OPERATION_AND_SOURCE == _IN_PINS]
+        reads += [(word & 31) + 1 for word in program if word & _WITHOUT_POLARITY == _WAIT_PIN]
+        jumps_on_pin = any(word & _OPERATION_AND_SOURCE == _JMP_PIN for word in program)
         self._readers = {}
         for machine in self.block.machines:
-            for pin in range(machine.in_base, machine.in_base + max(reads, default=32)) if machine.enabled else ():
-                self._readers.setdefault(pin % 32, []).append(machine)
+            pins = {(machine.in_base + offset) % 32 for offset in range(max(reads, default=32))}
+            for pin in pins | ({machine.jmp_pin} if jumps_on_pin else set()) if machine.enabled else ():
+                self._readers.setdefault(pin, []).append(machine)
 
     def _catch_up_all(self) -> None:
         self.block.cycle_fp = int(self._clock.nanos * _TICKS_PER_NS)

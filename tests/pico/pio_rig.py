@@ -13,8 +13,8 @@ from unittest import mock
 from hil.emulator.chip import Chip
 from tests.support import SOP
 
-PIO0 = 0x5020_0000
-_OPERANDS = {"pins": 0, "x": 1, "y": 2, "null": 3, "isr": 6, "osr": 7, "x_dec": 2, "x_not_y": 5, "noblock": 0}
+PIO0, _BLOCK_SPACING = 0x5020_0000, 0x10_0000
+_OPERANDS = {"pins": 0, "x": 1, "y": 2, "null": 3, "isr": 6, "osr": 7, "x_dec": 2, "x_not_y": 5, "pin": 6, "noblock": 0}
 
 
 def asm_pio(in_shiftdir=0, autopush=False, fifo_join=0):
@@ -27,7 +27,12 @@ def asm_pio(in_shiftdir=0, autopush=False, fifo_join=0):
             targets[len(code)] = arguments[-1]
             code.append(arguments[0] << 5 if len(arguments) == 2 else 0)
 
+        class Delay:
+            def __getitem__(self, cycles):
+                code[-1] |= cycles << 8
+
         names = _OPERANDS | {
+            "wait": lambda level, source, index: code.append(0x2020 | level << 7 | index) or Delay(),
             "jmp": jmp,
             "in_": lambda source, bits: code.append(0x4000 | source << 5 | bits & 31),
             "push": lambda block: code.append(0x8000 | block),
@@ -44,11 +49,17 @@ def asm_pio(in_shiftdir=0, autopush=False, fifo_join=0):
     return assemble
 
 
-class Pin(int):
-    IN = PULL_DOWN = None
+class _Pin(int):
+    IN, OUT, PULL_DOWN = "in", "out", None
+    rig = None
 
-    def __new__(cls, number, mode, pull):
+    def __new__(cls, number, mode, pull=None, value=None):
         return super().__new__(cls, number)
+
+    def value(self, level=None):
+        if level is None:
+            return int(self.rig.mcu.gpio[self].input_value)
+        self.rig.outputs[self] = int(bool(level))
 
 
 class PioRig:
@@ -57,7 +68,8 @@ class PioRig:
     def __init__(self, system=SOP):
         self.chip = Chip(b"", Random(0))
         self.mcu = self.chip.mcu
-        self.memory_used = 0
+        self.outputs = {}
+        self.memory_used = [0, 0]
         self._origins = {}
         self._changes = []
         for gpio in self.mcu.gpio:
@@ -67,17 +79,19 @@ class PioRig:
             PIO=SimpleNamespace(SHIFT_RIGHT=1, JOIN_RX=2),
             StateMachine=lambda *arguments, **keywords: _StateMachine(self, *arguments, **keywords),
         )
-        with mock.patch.dict(sys.modules, rp2=rp2, machine=SimpleNamespace(Pin=Pin)):
+        machine = SimpleNamespace(Pin=type("Pin", (_Pin,), {"rig": self}))
+        with mock.patch.dict(sys.modules, rp2=rp2, machine=machine):
             for name in ("pio_programs", "tachometers"):
                 setattr(self, name, importlib.import_module(f"firmware.pico.{name}"))
             self.track = importlib.import_module(f"firmware.systems.{system.package}.pico")
 
-    def load(self, program):
+    def load(self, block, program):
         if id(program) not in self._origins:
-            origin = self._origins[id(program)] = self.memory_used
-            self.memory_used += len(program.words)
-            for at, word in enumerate(program.words):
-                self.mcu.write_uint32(PIO0 + 0x48 + 4 * (origin + at), word + origin if word < 0x2000 else word)
+            origin = self._origins[id(program)] = self.memory_used[block]
+            self.memory_used[block] += len(program.words)
+            for at, word in enumerate(program.words, origin):
+                address = PIO0 + block * _BLOCK_SPACING + 0x48 + 4 * at
+                self.mcu.write_uint32(address, word + origin if word < 0x2000 else word)
         return self._origins[id(program)]
 
     @property
@@ -96,24 +110,25 @@ class PioRig:
 
 
 class _StateMachine:
-    def __init__(self, rig, index, program, freq, in_base):
-        self._rig, self._index = rig, index
-        origin = rig.load(program)
+    def __init__(self, rig, index, program, freq, in_base, jmp_pin=0):
+        block, index = divmod(index, 4)
+        self._rig, self._index, self._base = rig, index, PIO0 + block * _BLOCK_SPACING
+        origin = rig.load(block, program)
         registers = {
             0x00: round(125e6 * 256 / freq) << 8,
-            0x04: (origin + program.wrap) << 12 | origin << 7,
+            0x04: jmp_pin << 24 | (origin + program.wrap) << 12 | origin << 7,
             0x08: program.shift,
             0x14: in_base << 15,
         }
         for offset, value in registers.items():
-            rig.mcu.write_uint32(PIO0 + 0xC8 + 0x18 * index + offset, value)
-        rig.mcu.write_uint32(PIO0 + 0xD8 + 0x18 * index, origin)  # a jump to the start
+            rig.mcu.write_uint32(self._base + 0xC8 + 0x18 * index + offset, value)
+        rig.mcu.write_uint32(self._base + 0xD8 + 0x18 * index, origin)  # a jump to the start
 
     def active(self, on):
-        self._rig.mcu.write_uint32(PIO0 + 0x2000, on << self._index)
+        self._rig.mcu.write_uint32(self._base + 0x2000, on << self._index)
 
     def rx_fifo(self):
-        return self._rig.mcu.read_uint32(PIO0 + 0x0C) >> 8 * self._index + 4 & 15
+        return self._rig.mcu.read_uint32(self._base + 0x0C) >> 8 * self._index + 4 & 15
 
     def get(self, buffer):
         for at in range(len(buffer)):
@@ -121,4 +136,4 @@ class _StateMachine:
             while not self.rx_fifo():
                 assert self._rig.now_us < give_up_us, "the driver waits for a word that is not coming"
                 self._rig.run_until(self._rig.now_us + 2)
-            buffer[at] = self._rig.mcu.read_uint32(PIO0 + 0x20 + 4 * self._index)
+            buffer[at] = self._rig.mcu.read_uint32(self._base + 0x20 + 4 * self._index)

@@ -24,7 +24,7 @@ def test_both_programs_fit_one_pio_block_and_drive_no_pin():
     rig = PioRig()
     rig.tachometers.Tachometers()
     rig.track.Driver(words(RECORD_WORDS[2]))
-    assert rig.memory_used == 30
+    assert rig.memory_used == [30, 0]
     rig.run_until(20_000)
     assert rig.mcu.read_uint32(0x5020_0040) == 0  # DBG_PADOE
 

@@ -1,7 +1,7 @@
 """ATO over 300 stops on the whole bench, and its energy against the optimum (ATO-1, ATO-2).
 
 Run `python benchmarks/ato.py [--track FILE.json]`; it takes 20 minutes of CPU. The exit status is 1 if a target is
-missed, and 2 without the track. The method is in docs/ato.md.
+missed, and 2 without the track. The method is in docs/systems/sop/ato.md.
 """
 
 import argparse

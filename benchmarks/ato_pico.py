@@ -1,7 +1,7 @@
 """ATO's image on an emulated Pico, with a map of 8 lines of 50 stations, driving the bench's train to a station.
 
 Run `python benchmarks/ato_pico.py [--image FILE.uf2]`; it takes minutes. The exit status is 1 if a target is missed,
-and 2 without an image. The method is in docs/ato.md.
+and 2 without an image. The method is in docs/systems/sop/ato.md.
 """
 
 import argparse

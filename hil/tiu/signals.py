@@ -2,6 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cache
 
 from cantools.database.can import Bus, Database, Message, Node, Signal
@@ -19,6 +20,7 @@ SYSTEMS_WORD_AT = 32
 
 _VERSION = "2"
 _STATUS_AT = 16
+_LISTENERS = ("Display", "BlackBox")
 _ORDERS = ("TractionCut", "ServiceBrake", "ParkingBrake", "RunPermit", "DoorsLeftPermit", "DoorsRightPermit")
 
 
@@ -32,13 +34,12 @@ def signal(
     signed: bool = False,
     scale: float = 1,
     words: Mapping[int, str] | None = None,
+    within: tuple[float, float] | None = None,
 ) -> Signal:
-    """Little-endian. `words` name some of its values. Its range is that of its bits, but a percentage ends at 100."""
+    """Little-endian. `words` name some of its values. Its range is that of its bits, unless it is `within` less."""
     conversion = BaseConversion.factory(scale, 0, OrderedDict(words) if words else None)
     lowest = -(1 << length - 1) if signed else 0
-    low, high = (round(raw * scale, 6) for raw in (lowest, lowest + (1 << length) - 1))
-    if unit == "%":
-        low, high = max(low, -100), min(high, 100)
+    low, high = within or (round(raw * scale, 6) for raw in (lowest, lowest + (1 << length) - 1))
     return Signal(
         name,
         start,
@@ -64,7 +65,7 @@ def message(identifier: int, name: str, sender: str, comment: str, signals: Sequ
         identifier,
         name,
         8,
-        list(signals),
+        [copy(each) for each in signals],
         comment=comment,
         senders=[sender],
         cycle_time=period_ms,
@@ -113,7 +114,11 @@ def database(system: System) -> Database:
         *from_each_board(MOTION_ID, "Motion", "A board's speed, and the speed that it supervises.", motion),
         *own.MESSAGES,
     ]
-    nodes = [Node(name) for name in dict.fromkeys(each.senders[0] for each in messages)]
+    names = [*dict.fromkeys(each.senders[0] for each in messages), *_LISTENERS]
+    for each in messages:
+        for carried in each.signals:
+            carried.receivers = [name for name in names if name not in each.senders]
+    nodes = [Node(name) for name in names]
     buses = [Bus(system.package, baudrate=BIT_RATE)]
     return Database(sorted(messages, key=lambda each: each.frame_id), nodes, buses, _VERSION)
 

@@ -174,6 +174,8 @@ def test_every_signal_of_the_released_dbc_is_where_it_was_and_means_the_same():
             signal.scale,
             signal.offset,
             signal.unit,
+            signal.minimum,
+            signal.maximum,
         )
 
     def words_of(signal):
@@ -182,6 +184,7 @@ def test_every_signal_of_the_released_dbc_is_where_it_was_and_means_the_same():
     with ZipFile(Path(__file__).parents[1] / "released/ec312d1.zip") as archive:
         released = cantools.database.load_string(archive.read("hil/tiu/sop_atp.dbc").decode(), "dbc")
     assert len(released.messages) == 7
+    assert {node.name for node in DBC.nodes} == {node.name for node in released.nodes}
     for old in released.messages:
         new = DBC.get_message_by_name(old.name)
         for key in ("frame_id", "is_extended_frame", "length", "cycle_time", "senders"):
@@ -190,7 +193,7 @@ def test_every_signal_of_the_released_dbc_is_where_it_was_and_means_the_same():
             now = new.get_signal_by_name(signal.name)
             assert layout(now) == layout(signal), (old.name, signal.name)
             assert words_of(now).items() >= words_of(signal).items(), (old.name, signal.name)
-            assert now.minimum <= signal.minimum and signal.maximum <= now.maximum, (old.name, signal.name)
+            assert set(now.receivers) >= set(signal.receivers), (old.name, signal.name)
 
 
 def test_the_shipped_dbc_is_what_the_command_prints():

@@ -22,15 +22,17 @@ _CAB = [
     signal(
         "Speed", 0, 16, "km/h", "One bit is 1 mm/s. It ends at 235 km/h; a faster train sends Motion.", scale=0.0036
     ),
-    signal("Limit", 16, 7, "km/h", "The supervised speed."),
-    signal("Block", 23, 9, signed=True, words=_UNKNOWN),
-    signal("Step", 32, 8, "km/h", signed=True, words=_UNKNOWN),
-    signal("NextStep", 40, 8, "km/h", signed=True, words=_UNKNOWN),
-    signal("Distance", 48, 11, "m", "To a lower step.", signed=True, words=_UNKNOWN),
-    signal("FreeBlocks", 59, 5, signed=True, words=_UNKNOWN),
+    signal("Limit", 16, 7, "km/h", "The supervised speed.", within=(0, 100)),
+    signal("Block", 23, 9, signed=True, words=_UNKNOWN, within=(-1, 255)),
+    signal("Step", 32, 8, "km/h", signed=True, words=_UNKNOWN, within=(-1, 85)),
+    signal("NextStep", 40, 8, "km/h", signed=True, words=_UNKNOWN, within=(-1, 85)),
+    signal("Distance", 48, 11, "m", "To a lower step.", signed=True, words=_UNKNOWN, within=(-1, 1023)),
+    signal("FreeBlocks", 59, 5, signed=True, words=_UNKNOWN, within=(-1, 15)),
 ]
 _COMMAND = [
-    signal("Effort", 0, 16, "%", "Positive is traction, negative is braking.", signed=True, scale=0.1),
+    signal(
+        "Effort", 0, 16, "%", "Positive is traction, negative is braking.", signed=True, scale=0.1, within=(-100, 100)
+    ),
     signal("Driving", 16, comment="Without it, the other signals are not to be obeyed."),
     signal("OpenDoors", 17),
     signal("CloseDoors", 18),
@@ -45,8 +47,8 @@ _COMMAND = [
 _ATO_CAB = [
     signal("Line", 0, 3),
     signal("NextStation", 3, 6),
-    signal("ArrivalTime", 9, 17, "s", "Since midnight."),
-    signal("Correction", 26, 7, "s", signed=True, scale=5),
+    signal("ArrivalTime", 9, 17, "s", "Since midnight.", within=(0, 86399)),
+    signal("Correction", 26, 7, "s", signed=True, scale=5, within=(-300, 300)),
     signal("DoorSide", 33, 2, words=_SIDES),
     signal("Ready", 35),
     signal("TimeToDepart", 36, 12, "s", "Negative when the train is late.", signed=True),

@@ -3,7 +3,7 @@
 from ..core.compiler import const
 from ..core.conditions import NOTHING, look_up
 from .conditions import ADDRESSES, UNKNOWN
-from .telegram import Telegram
+from .telegram import IS_0N, NEXT_IS_0N, Telegram
 
 NO_LOOP = const(256)  # in place of an address: a 0n that was announced but not heard
 _LAST_ROUTE_BACK = const(64)  # a route back begins at an address up to this
@@ -30,20 +30,21 @@ _ON_STRANGER = (
 
 
 class Bar:
-    """Holds the address that the train is barred `by`, and whether the next block is `announced` to send 0n.
+    """Holds the address that the train is barred `by`, and the `latched` warning NEXT_IS_0N.
 
-    While the train is `reversed`, `by` is where to expect the way forwards, and a 0n has it `halted` instead.
+    While the train is `reversed`, `by` is where to expect the way forwards, and IS_0N is latched instead.
     """
 
     def __init__(self) -> None:
         self.by = UNKNOWN
-        self.reversed = self.announced = self.halted = False
+        self.reversed = False
+        self.latched = NOTHING
 
     def restart(self) -> None:
         """A train that forgets where an announced 0n begins is barred at once."""
-        if self.announced:
+        if self.latched & NEXT_IS_0N:
             self.by = NO_LOOP
-        self.announced = self.halted = False
+        self.latched = NOTHING
 
     def turn_round(self, home: int) -> int:
         """After a restart: bar the way forwards until its loop has been heard again, and return the new home."""
@@ -54,21 +55,12 @@ class Bar:
             self.by = home
         return UNKNOWN
 
-    def heed(self, telegram: Telegram, is_0n: bool, may_clear: int) -> None:
-        """Take the warnings of a step that can be under the train, and perhaps their absence too.
-
-        The caller says whether the step counts as 0n.
-        """
-        if self.reversed:
-            if is_0n or may_clear:
-                self.halted = is_0n
-            return
-        if is_0n:
-            self.by = telegram.address
-        elif may_clear:
-            self.by = UNKNOWN
-        if telegram.next_is_0n or may_clear:
-            self.announced = telegram.next_is_0n
+    def heed(self, address: int, warnings: int, may_clear: bool) -> None:
+        """Latch the warnings of a step that can be under the train. One that `may_clear` drops the old ones first."""
+        kept = NOTHING if may_clear else self.latched
+        self.latched = kept | warnings & (IS_0N if self.reversed else NEXT_IS_0N)
+        if not self.reversed and (may_clear or warnings & IS_0N):
+            self.by = address if warnings & IS_0N else UNKNOWN
 
     def expects(self, address: int) -> bool:
         """Whether a train without a home can be in this block. A turnback begins on a route back, or close by."""
@@ -81,7 +73,7 @@ class Bar:
         if self.reversed:
             return
         by, address = self.by, telegram.address
-        found = _WARNS if telegram.is_0n or telegram.next_is_0n else NOTHING
+        found = _WARNS if telegram.warnings else NOTHING
         if telegram.may_relax:
             found |= _THREE_COPIES
         if by == UNKNOWN:

@@ -1,6 +1,7 @@
 """The memory word: what a channel knows of the track after a restart or a loss of power (SUP-7, SUP-11)."""
 
 from ..core.compiler import const, micropython
+from ..core.conditions import NOTHING, look_up
 from .conditions import ADDRESSES, UNKNOWN
 
 _WAS_ACTIVE = const(1 << 9)
@@ -11,6 +12,18 @@ WAS_PLACED = const(1 << 24)
 _FIELD_MASK = const(0x1FF)
 _BAR_SHIFT = const(11)
 _MOST_BLOCKS_APART = const(40)
+
+# Conditions of two words, beside WAS_REVERSED where they differ in it
+_HOMELESS = const(1 << 0)  # either has no home
+_FAR_APART = const(1 << 1)  # both ways round
+
+# fmt: off
+_CANNOT_BOTH_BE_RIGHT = (
+    # all of       none of    outcome
+    (WAS_REVERSED, NOTHING,   True),
+    (_FAR_APART,   _HOMELESS, True),
+)
+# fmt: on
 
 
 @micropython.viper
@@ -34,6 +47,10 @@ def both_placed(mine: int, theirs: int) -> bool:
 
 def common_home(mine: int, theirs: int) -> int:
     """Where to look for a train whose channels remember different places: nowhere, if both cannot be nearly right."""
-    lesser, greater = min(home_in(mine), home_in(theirs)), max(home_in(mine), home_in(theirs))
-    far_apart = lesser != UNKNOWN and _MOST_BLOCKS_APART < greater - lesser < ADDRESSES - _MOST_BLOCKS_APART
-    return UNKNOWN if far_apart or (mine ^ theirs) & WAS_REVERSED else greater
+    home, other = home_in(mine), home_in(theirs)
+    found = (mine ^ theirs) & WAS_REVERSED
+    if home == UNKNOWN or other == UNKNOWN:
+        found |= _HOMELESS
+    if _MOST_BLOCKS_APART < abs(home - other) < ADDRESSES - _MOST_BLOCKS_APART:
+        found |= _FAR_APART
+    return UNKNOWN if look_up(_CANNOT_BOTH_BE_RIGHT, found, False) else max(home, other)

@@ -65,12 +65,9 @@ class Place:
         self.slip_um += min(back_um, MOST_SLIP_UM - self.slip_um)
 
     def locate(self, address: int) -> None:
-        """The train is in this block."""
-        if address != self.home:
-            self.home = address
-            self.slip_um = 0
-        elif self.slip_um:
-            self.slip_um = 1  # the block just behind stays near
+        """The train is in this block. If it has slipped back since it was last here, the block behind stays near."""
+        self.slip_um = 1 if self.slip_um and address == self.home else 0
+        self.home = address
         self.confirmed = True
         self.lost_mm = 0
         self.hold_left = HOLD_CYCLES

@@ -9,6 +9,10 @@ _SILENCE = const(0)
 FREE = const(1)  # a P
 STEP = const(2)
 
+# A step's warnings
+IS_0N = const(1 << 0)
+NEXT_IS_0N = const(1 << 1)
+
 _COPIES_TO_RELAX = const(3)
 _ADDRESS_MASK = const(0xFF)
 _BOTH_SIDES = const(3)
@@ -29,8 +33,8 @@ class Telegram:
 
     def __init__(self) -> None:
         self.word = self.address = self.length_mm = self.slope = 0
-        self.step_kmh = self.sides = self.next_kmh = self.free_blocks = 0
-        self.may_relax = self.is_0n = self.next_is_0n = False
+        self.step_kmh = self.sides = self.next_kmh = self.free_blocks = self.warnings = 0
+        self.may_relax = False
         self.kind = _SILENCE
 
     def read(self, word: int) -> None:
@@ -54,10 +58,9 @@ class Telegram:
             return FREE if word >> 10 & 0x7 == _SOP3_PAGE_P else _SILENCE  # the other pages are for ATO
         next_code = word >> 7 & 0xF
         self.step_kmh = _SOP3_KMH[code]
-        self.is_0n = code == _SOP3_0N
         self.sides = word >> 11 & _BOTH_SIDES
         self.next_kmh = _SOP3_KMH[next_code]
-        self.next_is_0n = next_code == _SOP3_0N
+        self.warnings = (IS_0N if code == _SOP3_0N else 0) | (NEXT_IS_0N if next_code == _SOP3_0N else 0)
         self.free_blocks = word >> 3 & 0xF
         return STEP
 
@@ -71,9 +74,8 @@ class Telegram:
             return FREE
         next_code = word & 0x7
         self.step_kmh = _SOP2W_KMH[code]
-        self.is_0n = code == _SOP2W_0N
         self.sides = word >> 3 & _BOTH_SIDES
         self.next_kmh = _SOP2W_KMH[next_code]
-        self.next_is_0n = next_code == _SOP2W_0N
+        self.warnings = (IS_0N if code == _SOP2W_0N else 0) | (NEXT_IS_0N if next_code == _SOP2W_0N else 0)
         self.free_blocks = UNKNOWN
         return STEP

@@ -25,7 +25,7 @@ from .entry import Entry
 from .freshness import FRESH_CYCLES, Freshness
 from .memory import PLACE_MASK, WAS_PLACED, WAS_REVERSED, bar_in, both_placed, common_home, home_in, packed
 from .place import HOLD_CYCLES, MOST_SLIP_UM, Place
-from .telegram import FREE, STEP, Telegram
+from .telegram import FREE, IS_0N, NEXT_IS_0N, STEP, Telegram
 
 # Decision record
 _OUT_BLOCK = const(8)
@@ -79,7 +79,7 @@ class Track:
         place, bar = self._place, self._bar
         if moving:
             place.placed = False
-        word = packed(place.home, self._active, bar.reversed, NO_LOOP if bar.announced else bar.by)
+        word = packed(place.home, self._active, bar.reversed, NO_LOOP if bar.latched & NEXT_IS_0N else bar.by)
         return word | WAS_PLACED if place.placed else word
 
     def restore(self, word: int) -> None:
@@ -196,8 +196,8 @@ class Track:
         if outcome & act.RESTRICT:
             self._step_kmh = min(self._step_kmh, telegram.step_kmh)
             self.sides &= telegram.sides
-            self._bar.heed(telegram, telegram.is_0n, False)
-            if telegram.next_is_0n and not self._bar.reversed and not situation & act.AT_HOME:
+            self._bar.heed(telegram.address, telegram.warnings, False)
+            if telegram.warnings & NEXT_IS_0N and not self._bar.reversed and not situation & act.AT_HOME:
                 self._place.sized = False  # that 0n begins beyond the end of the home block
         if outcome & act.REFRESH:
             self._freshness.refresh()
@@ -206,8 +206,8 @@ class Track:
         if outcome & act.INTRUDE:
             self._intrude()
             # The train cannot know how far off the end of this block is, so a 0p before a 0n counts as 0n.
-            is_0n = telegram.is_0n or (telegram.next_is_0n and not telegram.step_kmh)
-            self._bar.heed(telegram, is_0n, telegram.may_relax)
+            as_0n = IS_0N if telegram.warnings and not telegram.step_kmh else 0
+            self._bar.heed(telegram.address, telegram.warnings | as_0n, telegram.may_relax)
         if outcome & act.SUSPECT:
             self._bar.heed_stranger(telegram, self._place.stranger)
             if telegram.may_relax and self._place.meets_stranger(telegram.address, facts & (STANDSTILL | _OUTSIDE_TN)):
@@ -238,7 +238,7 @@ class Track:
         self._freshness.refresh()
         self._place.locate(telegram.address)
         self._entry.restart()
-        self._bar.heed(telegram, telegram.is_0n, True)
+        self._bar.heed(telegram.address, telegram.warnings, True)
 
     @micropython.native
     def _conclude(self, facts: int, speed_mm_s: int) -> int:
@@ -250,7 +250,7 @@ class Track:
                 facts |= INFORMED
                 if freshness.left_cycles > FRESH_CYCLES - _RECEPTION_CYCLES:
                     facts |= RECEPTION
-        if bar.announced:
+        if bar.latched & NEXT_IS_0N:
             if not facts & INFORMED:
                 if place.lost_mm >= _SILENT_MM or place.hold_left <= HOLD_CYCLES - _SILENT_CYCLES:
                     bar.by = NO_LOOP
@@ -260,7 +260,7 @@ class Track:
             place.placed = False
         elif facts & STANDSTILL:
             place.placed = True
-        if bar.halted if bar.reversed else bar.by != UNKNOWN:
+        if bar.latched if bar.reversed else bar.by != UNKNOWN:
             facts |= BARRED
         self.limit_kmh = self._step_kmh if facts & (INFORMED | BARRED) == INFORMED else 0
         return facts

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 
 from hypothesis import strategies as st
@@ -132,7 +132,14 @@ def systematic(track):
     for vehicle in EXTREMES:
         troubles = [_driving(track, 40, TOP_M_S, mishap) for mishap in mishaps]
         yield vehicle, [*track.OPENING, _driving(track, 1000, TOP_M_S), *troubles]
-    yield from ((ORDINARY, track.OPENING + spells) for spells in track.DIRECTED)
+    yield from ((ORDINARY, track.OPENING + spells) for spells in _for_the_core(track) + track.DIRECTED)
+
+
+def _for_the_core(track):
+    """Towards the core's reasons: over the design speed with each kind of failed brake, backwards, and open doors."""
+    speeding = [_driving(track, 10, 24, "leap"), _driving(track, 40, 25.2), _driving(track, 320, 27)]
+    confirmed = [replace(spell, contacts=spell.contacts | r.BRAKE_CONFIRMED) for spell in speeding]
+    return [speeding, confirmed, [_driving(track, 60, -3)], [replace(_driving(track, 5, 0), contacts=0)]]
 
 
 class Surroundings:

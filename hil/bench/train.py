@@ -39,7 +39,7 @@ class Train:
         self._service_level = 1.0
         self._emergency_s = 0.0
         self._emergency_level = 0.0
-        self._mass = 1 + stock.load_on_traction * build.load
+        self.mass = 1 + stock.load_on_traction * build.load  # against the empty train's
         self.full_service = stock.service_brake * build.brake_force * (1 - stock.load_on_brake * build.load)
 
     @property
@@ -51,7 +51,7 @@ class Train:
         most = share * self.adhesion * GRAVITY
         if effort > 0:
             return min(
-                effort, most * self.stock.motored_share * self._mass / self.stock.full_traction(abs(self.speed_m_s))
+                effort, most * self.stock.motored_share * self.mass / self.stock.full_traction(abs(self.speed_m_s))
             )
         return max(effort, -most / self.full_service)
 
@@ -75,14 +75,14 @@ class Train:
         way_m = (speed + self.speed_m_s) / 2 * CYCLE_S
         self.position_m += way_m
         self.travelled_m += abs(way_m)
-        self.traction_energy_j_kg += self.traction * self._mass * abs(way_m)
+        self.traction_energy_j_kg += self.traction * self.mass * abs(way_m)
 
     def _pull(self, wanted: float) -> None:
         stock = self.stock
         level = _follow(self._traction_level, wanted, TRACTION_LAG_S, stock.traction_rise_s, stock.traction_fall_s)
         self._traction_level = level
         self._changeover = max(level if wanted else 0.0, self._changeover - CYCLE_S / stock.changeover_s)
-        self.traction = self.applied_traction = level * stock.full_traction(abs(self.speed_m_s)) / self._mass
+        self.traction = self.applied_traction = level * stock.full_traction(abs(self.speed_m_s)) / self.mass
 
     def _brake(self, wanted: float, emergency: bool, parked: bool) -> None:
         if self._changeover:

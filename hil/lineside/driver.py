@@ -16,6 +16,7 @@ _BRAKE = -1.0
 _BRAKE_USED = 0.6  # of the service brake, or of the adhesion
 _LEAST_SLOWING = 0.03  # m/s²
 _CREEP_M_S = 0.4  # over the last metres
+_CREEP_RESPONSE_S = 2
 _CLOSE_ENOUGH_M = 2.0
 _FIRST_NOTCH = 0.02  # a train that starts without power counts as rolling away (SUP-5)
 _STARTED_M_S = 0.1
@@ -84,7 +85,8 @@ class Careful(Driver):
         self._targets.append((stop_m, 0))
 
     def _drive(self, rig: Rig) -> float:
-        speed_m_s, stock, slowing = rig.train.speed_m_s, rig.train.stock, self._slowing
+        train, slowing = rig.train, self._slowing
+        speed_m_s, stock = train.speed_m_s, train.stock
         left_m = self._targets[-1][0] - self._journey.front_m
         needed_m = _stopping_m(rig) if speed_m_s > _STARTED_M_S / 2 else 0
         self._is_stopping = left_m < needed_m + _CLOSE_ENOUGH_M * (self._is_stopping or not needed_m)
@@ -97,16 +99,32 @@ class Careful(Driver):
             curve_m_s = math.sqrt(max(target_m_s, _CREEP_M_S) ** 2 + 2 * slowing * max(left_m, 0))
             along_curve = slowing * speed_m_s / curve_m_s if left_m > 0 else 0
             wanted = min(wanted, (curve_m_s - speed_m_s) / answer_s - along_curve)
-        return effort_for_acceleration(rig, wanted)
+        effort = effort_for_acceleration(rig, max(wanted, (_creep_m_s(rig) - speed_m_s) / _CREEP_RESPONSE_S))
+        return (
+            max(effort * stock.service_brake / train.full_service, _BRAKE)
+            if effort < 0
+            else min(effort * train.mass, 1)
+        )
+
+
+def _creep_m_s(rig: Rig) -> float:
+    """The least speed before a stop. On a climb the train must still be moving when its brake can hold it."""
+    train, climb = rig.train, max(GRAVITY * rig.gradient_permil / 1000, 0)
+    holds_after_s = train.stock.changeover_s + train.stock.service_rise_s * climb / train.full_service
+    return _CREEP_M_S + 2 * climb * holds_after_s
 
 
 def _stopping_m(rig: Rig) -> float:
     """The way that a slow train runs on if the full service brake is asked for now."""
-    train, speed_m_s = rig.train, rig.train.speed_m_s
+    train, stock = rig.train, rig.train.stock
     slope = GRAVITY * rig.gradient_permil / 1000
+    power = train.applied_traction * train.mass / stock.full_traction(train.speed_m_s)
+    waits_s, gains_m_s = power * stock.changeover_s, train.traction * power * stock.traction_fall_s / 2
+    speed_m_s = max(train.speed_m_s + gains_m_s - slope * waits_s, 0)
+    waiting_m = (train.speed_m_s + speed_m_s) / 2 * waits_s
     now, most = train.braking + slope, max(train.full_service + slope, _LEAST_SLOWING)
-    jerk = train.full_service / train.stock.service_rise_s
+    jerk = train.full_service / stock.service_rise_s
     rise_s = max(min(most - now, math.sqrt(now**2 + 2 * jerk * speed_m_s) - now), 0) / jerk
     then_m_s = max(speed_m_s - now * rise_s - jerk * rise_s**2 / 2, 0)
     rising_m = speed_m_s * (rise_s + train.build.brake_lag_s) - now * rise_s**2 / 2 - jerk * rise_s**3 / 6
-    return rising_m + then_m_s**2 / (2 * most)
+    return waiting_m + rising_m + then_m_s**2 / (2 * most)

@@ -85,6 +85,7 @@ def test_the_vehicle_settings_follow_the_stock_unless_they_are_given():
     assert settings[1:] == ([920] * 3, 80, 100, "parallel", 30, 15)
 
 
+@pytest.mark.long
 @pytest.mark.req("SUP-2")
 def test_a_slow_brake_is_given_its_time():
     start = {"step": 20, "driver": "power"}
@@ -95,6 +96,47 @@ def test_a_slow_brake_is_given_its_time():
     assert result.passed
     assert max(row.speed_kmh for row in rows) > 15
     assert (rows[-1].speed_kmh, any(row.emergency_brake or row.condemned for row in rows)) == (0, False)
+
+
+@pytest.mark.long
+@pytest.mark.req("SUP-2")
+@pytest.mark.parametrize(
+    ("name", "permil"), [("metro", 60), ("regional", 50), ("intercity", 45), ("high-speed", 45), ("freight", 30)]
+)
+def test_a_sound_brake_is_not_taken_for_a_weak_one_on_the_trains_steepest_descent(name, permil):
+    start = {"step": 20, "driver": "power", "gradient_permil": -permil}
+    _, rows = run_rows(scenario(duration_s=80, train=HEAVY_AND_WEAK.model_dump() | {"stock": name}, start=start))
+
+    assert any(row.service_brake for row in rows) and not any(row.emergency_brake for row in rows)
+
+
+@pytest.mark.long
+@pytest.mark.req("SUP-5")
+@pytest.mark.parametrize(
+    ("name", "back_m"), [("metro", 1), ("regional", 1.5), ("high-speed", 1.9), ("intercity", 2.6), ("freight", 16.7)]
+)
+def test_the_way_that_each_runs_back_from_a_stall_on_30_per_mille(name, back_m):
+    climb = {"at_s": 35, "gradient_permil": 30, "driver": "coast"}
+    case = scenario(duration_s=90, train={"stock": name}, start={"step": 30, "driver": 15}, event=[climb])
+    result, rows = run_rows(case)
+
+    assert result.passed and rows[-1].speed_kmh == 0
+    assert max(row.position_m for row in rows) - rows[-1].position_m == pytest.approx(back_m, abs=0.1)
+
+
+@pytest.mark.long
+@pytest.mark.req("SUP-2")
+def test_a_slow_braked_train_whose_service_brake_has_failed_is_held_until_power_is_asked_for():
+    events = [
+        {"at_s": 20, "gradient_permil": -30, "driver": "coast", "service_brake": "failed"},
+        {"at_s": 35, "driver": "brake"},
+        {"at_s": 70, "driver": "power"},
+    ]
+    case = scenario(duration_s=71, train={"stock": "intercity"}, start={"step": 20, "driver": 15}, event=events)
+    _, rows = run_rows(case)
+
+    assert {(row.speed_kmh, row.reason) for row in rows if 60 < row.t_s < 70} == {(0, "brake_unconfirmed")}
+    assert not rows[-1].emergency_brake
 
 
 def own_train(tmp_path, old, new, tables=""):

@@ -31,6 +31,7 @@ class OnTheBench:
     @pytest.mark.req("SYS-2", "SUP-11")
     def test_after_power_up_vout_is_dead_and_the_train_is_braked_until_the_self_test_has_passed(self):
         events = [{"at_s": at_s, "channel_a": state, "channel_b": state} for at_s, state in [(0, "off"), (0.2, "ok")]]
+        events += self.AFTER_POWER_UP
         with self.session(start={"driver": "power", "manual_release": "left"}, event=events) as session:
             relays, rig = [], session.rigs[0]
             while session.t_s < 0.2:

@@ -8,7 +8,7 @@ from tests.contract.fit import InThePlatform
 
 
 class Contract(InThePlatform, InTheChannels, OnTheBench):
-    """A subclass gives these three, and overrides no test."""
+    """A subclass gives these, and overrides no test."""
 
     NAME: str
     """As `atp systems` lists it."""
@@ -16,6 +16,8 @@ class Contract(InThePlatform, InTheChannels, OnTheBench):
     """Its subclass of `histories.Track`."""
     START: dict
     """The keys of `[start]` with which a train on the test stand may run."""
+    AFTER_POWER_UP: list[dict] = []
+    """The events, within the first 2 s, of a driver who must answer the equipment before it tests itself."""
 
     @property
     def system(self):

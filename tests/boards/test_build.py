@@ -150,6 +150,7 @@ def test_a_manifest_cannot_claim_the_fuse_the_log_or_a_file_outside_our_folder()
     assert list(Manifest.parse(content).hashes) == ["/atp/settings"]
 
 
+@pytest.mark.long
 def test_build_needs_no_arguments(atp):
     result = atp("build")
     assert result.status == 0 and "default vehicle: wheels 860/860/860 mm" in result.out

@@ -167,6 +167,7 @@ def test_the_wrong_micropython_is_refused_before_any_change(pair, atp, key, valu
     assert [board.changes for board in pair] == [0, 0]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "spoil, arguments, message",
     [
@@ -198,6 +199,7 @@ def test_status_of_a_good_pair_changes_nothing(flashed, atp):
     assert [(board.changes, board.restarts) for board in flashed] == [(0, 1), (0, 1)]
 
 
+@pytest.mark.long
 @pytest.mark.req("SUP-11", "CMP-4")
 @pytest.mark.parametrize(
     "files, message",

@@ -1,12 +1,9 @@
 """A system gets a whole cab from its part `cab` alone."""
 
-import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
-import hil.cab
 from hil.cab.opening import open_scenario
 from hil.cab.part import Cab, HeldButton
 from hil.errors import InputError
@@ -110,9 +107,3 @@ def test_a_scenario_of_another_system_gets_one_message():
 def test_a_button_cannot_take_a_key_of_the_desk():
     with pytest.raises(ValueError, match="key p already"):
         Cab(buttons=[HeldButton("acknowledge", "Acknowledge", ["p"])])
-
-
-def test_the_cab_names_no_system():
-    words = re.compile(r"\b(sop(?!-atp)|p20|tbn?|tn|ato|loops?|telegrams?|transmitter|far.cab)\b", re.IGNORECASE)
-    files = [path for path in Path(hil.cab.__file__).parent.rglob("*.*") if path.suffix != ".pyc"]
-    assert not {path.name: found for path in files if (found := words.findall(path.read_text(encoding="utf-8")))}

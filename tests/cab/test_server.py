@@ -53,6 +53,7 @@ def test_bad_commands_are_refused_and_change_nothing(start_cab):
     assert cab.runner.drive.t_s == 0  # no page has watched it yet
 
 
+@pytest.mark.long
 @needs_micropython
 @pytest.mark.skipif(not Path(f"/proc/self/task/{os.getpid()}/children").exists(), reason="needs Linux's /proc")
 def test_it_starts_without_a_browser_and_ctrl_c_leaves_nothing(tmp_path):
@@ -79,6 +80,7 @@ def test_it_starts_without_a_browser_and_ctrl_c_leaves_nothing(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.long
 def test_bad_set_up_gets_one_message():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -29,6 +29,7 @@ def device():
         os.close(end)
 
 
+@pytest.mark.long
 @needs_micropython
 def test_this_machine_is_fit_for_the_default_back_end():
     done = atp("doctor", "--backend", "micropython")

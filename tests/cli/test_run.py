@@ -21,6 +21,7 @@ def rows_of(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.long
 def test_a_run_writes_its_trace_and_recorder_log(tmp_path):
     done = atp("run", "sup-3-reaction", "--trace", tmp_path / "t.csv", "--recorder-log", tmp_path / "a.log")
 
@@ -42,6 +43,7 @@ def test_a_failed_expectation_gives_status_1_and_the_users_text_as_written(tmp_p
     assert sorted(path.name for path in tmp_path.glob("*.csv")) == ["t.a.csv", "t.tel-9-fields.csv"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -60,6 +62,7 @@ def test_bad_input_gives_status_2_and_one_line(tmp_path, arguments, message):
     assert done.stderr.count("\n") == 1
 
 
+@pytest.mark.long
 @needs_micropython
 @pytest.mark.parametrize("earlier", [False, True])
 def test_ctrl_c_leaves_a_readable_trace_no_process_and_the_earlier_file(tmp_path, earlier):

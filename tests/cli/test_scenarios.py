@@ -43,6 +43,7 @@ def test_list_shows_every_scenario_or_those_with_the_words(capsys):
         list_command(["zebra"])
 
 
+@pytest.mark.long
 def test_a_new_scenario_runs_and_passes(tmp_path):
     assert "atp run 'my first.toml'" in atp("new", "my first", cwd=tmp_path).stdout
 

@@ -40,6 +40,7 @@ def test_the_schema_of_a_train_names_its_keys():
     assert "service_rise_s" in json.loads(atp("schema", "train").stdout)["properties"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("command", [[], ["run"], ["decode"]])
 def test_help_shows_no_type_beside_a_flag(command):
     text = atp(*command, "--help").stdout

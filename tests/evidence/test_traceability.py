@@ -30,6 +30,7 @@ def found():
     return trace()
 
 
+@pytest.mark.long
 @each_owner
 def test_every_requirement_has_a_test(found, system):
     assert found.faults(system.package if system else PLATFORM) == []

@@ -16,6 +16,7 @@ def test_boards_get_in_step_from_any_phase_and_stay(phase_ms, crystal_ppm, lag_m
     assert {(row.trip, row.emergency_brake, row.permitted_kmh) for row in rows} == {("", 0, 60)}
 
 
+@pytest.mark.long
 @pytest.mark.req("CMP-4", "CMP-5")
 @pytest.mark.parametrize("channel", ["channel_a", "channel_b"])
 @pytest.mark.parametrize("frozen_s", [0.02, 0.1, 1, 2])

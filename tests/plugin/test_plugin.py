@@ -21,6 +21,7 @@ def pytest_in(folder, *arguments):
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
 
 
+@pytest.mark.long
 def test_the_example_passes_in_another_folder(tmp_path):
     shutil.copy(ROOT / "examples/test_restriction.py", tmp_path)
 
@@ -30,6 +31,7 @@ def test_the_example_passes_in_another_folder(tmp_path):
     assert "1 passed" in done.stdout
 
 
+@pytest.mark.long
 def test_a_failure_points_at_the_users_line_and_shows_the_timeline(tmp_path):
     (tmp_path / "test_a.py").write_text("def test_a(bench):\n    bench.set(step=35)\n    bench.expect(speed_kmh=9)\n")
 
@@ -41,6 +43,7 @@ def test_a_failure_points_at_the_users_line_and_shows_the_timeline(tmp_path):
     assert "back end: cpython" in said
 
 
+@pytest.mark.long
 def test_scenarios_are_tests_and_other_toml_files_are_not(tmp_path):
     (tmp_path / "pyproject.toml").write_text('[project]\nname = "mine"')
     (tmp_path / "deploy.toml").write_text('[start]\ndriver = "docker"\n[[event]]\nname = "push"')
@@ -95,6 +98,7 @@ def test_a_wrong_option_is_a_usage_error(tmp_path, arguments, message):
     assert message in done.stderr
 
 
+@pytest.mark.long
 def test_the_ports_reach_the_serial_back_end(tmp_path):
     (tmp_path / "a.toml").write_text(PASSES)
 

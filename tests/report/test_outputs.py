@@ -105,6 +105,7 @@ def test_a_failed_safety_check_fails_every_report(folder, monkeypatch):
     assert "Safety check doors fails at 0.06 s" in page
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not shutil.which("chromium"), reason="no Chromium on this machine")
 def test_the_page_shows_users_text_as_text_and_fetches_nothing(folder):
     playwright = pytest.importorskip("playwright.sync_api")

@@ -4,6 +4,8 @@ import math
 import re
 from types import SimpleNamespace
 
+import pytest
+
 from hil.bench.run import run
 from hil.bench.session import Session
 from hil.bench.world import World
@@ -66,6 +68,7 @@ def test_service_brakes_without_number_leave_room_for_an_emergency_brake():
     assert interventions.totals["service_brake", ""] == MOST_OF_AN_ACTION + 10
 
 
+@pytest.mark.long
 def test_a_lines_page_has_the_cascade_down_to_the_obstacle_and_every_train():
     line = {"track": "riverside", "obstacle_m": 330, "trains": 2, "headway_s": 1}
     session = Session(scenario(duration_s=40, line=line, start={"driver": "power"}), "cpython")

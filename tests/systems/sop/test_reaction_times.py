@@ -20,6 +20,7 @@ def wait(session, cycles):
         session.step()
 
 
+@pytest.mark.long
 @pytest.mark.req("SUP-3")
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_the_order_follows_the_first_whole_restriction_within_100_ms(backend):
@@ -54,6 +55,7 @@ FAULTS = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.req("CMP-5", "CMP-6")
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_vout_is_dead_within_100_ms(backend):

@@ -45,6 +45,7 @@ def assert_left_alone(result, rows):
     assert not [row for row in rows if row.service_brake or row.emergency_brake or (row.traction_cut and row.speed_kmh)]
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-1", "ATO-5")
 @pytest.mark.parametrize("train", [HEAVY, SHARP])
 def test_it_stops_smoothly_on_a_descent_and_on_a_climb(tmp_path, train):
@@ -55,6 +56,7 @@ def test_it_stops_smoothly_on_a_descent_and_on_a_climb(tmp_path, train):
     assert_left_alone(result, rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-1")
 def test_it_stops_at_marks_that_are_closer_than_a_train_is_long(tmp_path):
     result, rows = run_rows(scenario(line=track(tmp_path, [0, 60, 70]), start=ATO))
@@ -62,6 +64,7 @@ def test_it_stops_at_marks_that_are_closer_than_a_train_is_long(tmp_path):
     assert_left_alone(result, rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-1")
 def test_it_brakes_for_an_obstacle_before_atp_must(tmp_path):
     line = track(tmp_path, [0, 1500], gradients=[(0, -25)]) | {"obstacle_m": 800.0}
@@ -71,6 +74,7 @@ def test_it_brakes_for_an_obstacle_before_atp_must(tmp_path):
     assert_left_alone(result, rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-5")
 def test_it_takes_over_a_moving_train_and_outlives_its_tachometer():
     events = [{"at_s": 12.0, "driver": "ato"}, {"at_s": 25.0, "tacho1": "dead"}]
@@ -109,6 +113,7 @@ def test_without_a_line_it_cruises_under_the_limit_in_ta():
     assert_left_alone(result, rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-2")
 def test_the_summary_agrees_with_the_trace():
     result, rows = run_rows(scenario(line={"track": "junction"}, start=ATO))

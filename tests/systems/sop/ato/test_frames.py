@@ -37,6 +37,7 @@ def sequence(values):
     return [value for value, _ in groupby(values)]
 
 
+@pytest.mark.long
 @pytest.mark.req("CAB-2", "ATO-4", "ATO-2")
 def test_the_display_tells_where_and_when_by_the_line_s_clock(run):
     arrived_s = next(row.t_s for row, _, _ in run if row.position_m > 790 and not row.speed_kmh)

@@ -29,6 +29,7 @@ def test_orders_need_a_line():
         scenario(start={"recall": True})
 
 
+@pytest.mark.long
 @pytest.mark.req("WAY-6")
 @pytest.mark.parametrize(("withdrawn_s", "calls"), [(10.0, 1), (24.0, 0)])
 def test_a_skip_that_is_withdrawn_too_late_still_holds(withdrawn_s, calls):
@@ -38,6 +39,7 @@ def test_a_skip_that_is_withdrawn_too_late_still_holds(withdrawn_s, calls):
     assert not any(row.service_brake for row in rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("WAY-6")
 def test_an_order_can_be_for_one_train():
     line = NEAR_MILL | {"start_m": 650.0, "trains": 2, "headway_s": 10.0}

@@ -69,6 +69,7 @@ def test_at_rest_before_that_block_it_makes_the_stop(track: str) -> None:
         assert rows[-1].position_m == pytest.approx(MARKS_M[track], abs=0.7 if track == "old-town" else 0.2)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("track", "short_m"), [("junction", 60), ("junction", 25), ("junction", 2), ("old-town", 30)])
 def test_a_moving_train_is_not_run_past_the_mark(track: str, short_m: float) -> None:
     with approach(track, 130, driver="careful") as bench:
@@ -78,6 +79,7 @@ def test_a_moving_train_is_not_run_past_the_mark(track: str, short_m: float) -> 
         assert rows[-1].position_m == pytest.approx(MARKS_M[track], abs=AT_MARK_M)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("fault", "cleared", "seconds"),
     [
@@ -95,6 +97,7 @@ def test_an_interruption_on_the_platform(fault: dict[str, Any], cleared: dict[st
         assert not any(row.emergency_brake for row in make_the_call(bench, 600))
 
 
+@pytest.mark.long
 def test_a_supply_dip_of_atp_and_a_stretch_by_hand_leave_it_its_fix() -> None:
     with approach("junction", 220, driver="ato") as bench:
         rig = bench.rigs[0]
@@ -115,6 +118,7 @@ def test_a_supply_dip_of_atp_and_a_stretch_by_hand_leave_it_its_fix() -> None:
         assert rows[-1].position_m == pytest.approx(600, abs=0.2)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("track", "missed"), [("junction", 1), ("junction", 9), ("old-town", 9)])
 def test_boundaries_that_gaps_hide_are_not_taken_for_others(track: str, missed: int) -> None:
     with approach(track, 150, driver="ato") as bench:

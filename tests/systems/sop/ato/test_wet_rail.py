@@ -24,6 +24,7 @@ def test_the_switch_promises_no_more_than_the_rail_gives(adhesion: float, rail: 
     assert driver.rail_switch(adhesion) == rail
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-1")
 @pytest.mark.parametrize(("name", "within_m"), [("ato", 0.2), ("careful", 0.5)])
 def test_a_stop_after_a_descent_on_slippery_rail_needs_no_slip_and_no_atp(name: str, within_m: float) -> None:
@@ -34,6 +35,7 @@ def test_a_stop_after_a_descent_on_slippery_rail_needs_no_slip_and_no_atp(name: 
         assert not any(row.service_brake or row.emergency_brake for row in rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-1")
 @pytest.mark.parametrize("name", ["ato", "careful"])
 def test_on_slippery_rail_it_keeps_under_the_steps_before_an_obstacle(name: str) -> None:
@@ -43,6 +45,7 @@ def test_on_slippery_rail_it_keeps_under_the_steps_before_an_obstacle(name: str)
         assert not any(row.service_brake or row.emergency_brake for row in rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-5")
 def test_with_the_switch_left_at_dry_the_spin_tells_it(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(driver, "rail_switch", lambda _: inputs.DRY)
@@ -51,6 +54,7 @@ def test_with_the_switch_left_at_dry_the_spin_tells_it(monkeypatch: pytest.Monke
         assert rows[-1].position_m == pytest.approx(600, abs=0.2)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-5")
 def test_the_true_position_stays_within_its_bounds_through_a_slide() -> None:
     with bench_on({"track": "junction"}, driver="ato", adhesion=0.05) as bench:

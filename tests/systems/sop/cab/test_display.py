@@ -81,6 +81,7 @@ def test_atos_part_shows_its_frame_and_goes_when_its_counter_stops():
     assert shown[-1] is None
 
 
+@pytest.mark.long
 @pytest.mark.req("CAB-1")
 def test_a_fast_train_is_shown_from_the_motion_frames():
     display, start = Display(SOP, []), {"mode": "TN", "driver": "power", "gradient_permil": -80}

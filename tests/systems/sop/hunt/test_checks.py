@@ -142,6 +142,7 @@ def test_p20_against_a_0n_is_unsafe_if_it_was_read_and_else_left_to_the_driver(e
     assert [each.check for each in result.left_to_driver] == ["unread-0n"] * (not is_read)
 
 
+@pytest.mark.long
 def test_atp_run_tells_what_is_left_to_the_driver_and_passes(tmp_path):
     file = tmp_path / "unread.toml"
     file.write_text('duration_s = 5\n[[event]]\nat_s = 1\nloop = "silent"\nstep = "0n"\np20 = true\ndriver = 15\n')

@@ -31,6 +31,7 @@ def test_it_names_the_least_headway_and_its_block():
     assert re.search(rf"^ +{block} .*#=+  limits$", result.stdout, re.MULTILINE)
 
 
+@pytest.mark.long
 def test_dwell_stops_and_speed_change_the_headway():
     usual_s = least_s(line("riverside"))
     assert least_s(line("riverside", "--dwell", 35)) == pytest.approx(usual_s + 10, abs=0.11)

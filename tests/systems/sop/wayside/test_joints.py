@@ -31,6 +31,7 @@ def losses(kmh, block_m, format, offsets_m, seed=0):
     return lost_m
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("kmh", "block_m", "format"), [(84, 30, "sop3"), (84, 45, "sop2w"), (25, 120, "sop3")])
 def test_a_gap_about_a_joint_is_ridden_through(kmh, block_m, format):
     assert losses(kmh, block_m, format, (-24, -10, 0, 2, 7, 12)) == []

@@ -24,6 +24,7 @@ def routes(session):
     return [entry.text.split()[7] for entry in session.timeline.entries if "the route out" in entry.text]
 
 
+@pytest.mark.long
 def test_a_route_that_is_given_up_is_cancelled_and_the_way_forwards_sends_again():
     with Session(scenario(LINE, start={"driver": "careful"}), "cpython") as session:
         run_for(session, 35)
@@ -33,6 +34,7 @@ def test_a_route_that_is_given_up_is_cancelled_and_the_way_forwards_sends_again(
         assert row.permitted_kmh == 20
 
 
+@pytest.mark.long
 def test_no_route_is_set_while_another_train_is_over_the_points():
     with Session(scenario(LINE | {"trains": 2}, start={"driver": "careful"}), "cpython") as session:
         run_for(session, 35)
@@ -43,6 +45,7 @@ def test_no_route_is_set_while_another_train_is_over_the_points():
         assert routes(session) == [] and rows[1].position_m == pytest.approx(775, abs=1)
 
 
+@pytest.mark.long
 def test_p20_does_not_carry_a_train_to_the_points_even_with_a_gap_and_no_service_brake():
     line = LINE | {"trains": 2, "start_m": 520, "stops": False}
     with Session(scenario(line, start={"driver": "careful"}), "cpython") as session:

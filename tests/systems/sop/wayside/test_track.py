@@ -164,6 +164,7 @@ def test_the_next_step_is_rounded_down_to_the_loops_own_format():
     assert [(each.format, each.step, each.next) for each in sent] == [("sop3", "60", "55"), ("sop2w", "58", "58")]
 
 
+@pytest.mark.long
 def test_remembered_telegrams_are_those_of_a_fresh_start():
     line, chance = plain_line(1500, block_m=30, section=[{"from_m": 900, "format": "sop2w"}]), random.Random(1)
     track = track_of(line)

@@ -36,6 +36,7 @@ def test_two_computers_with_the_same_error_outvote_the_third_and_the_checks_see_
     assert "line-limit" in broken(run_on(keys, replace(line, limits_kmh=plain_line(limit_kmh=25).limits_kmh))[0])
 
 
+@pytest.mark.long
 def test_running_into_the_train_ahead_fails_the_check():
     events = [{"at_s": 12, "train": 1, "driver": "brake"}, {"at_s": 20, "train": 2, **ISOLATED}]
     keys = scenario({"trains": 2, "headway_s": 1}, duration_s=35, start={"driver": "careful"}, event=events)
@@ -71,6 +72,7 @@ def test_a_train_that_waits_for_the_terminus_gets_in_once_that_is_free():
     assert result.passed and [row.train for row in rows if row.calls][-1] == 2
 
 
+@pytest.mark.long
 @pytest.mark.req("SUP-8")
 def test_a_turnback_siding_takes_one_train_at_a_time():
     line = {"track": "junction", "start_m": 600, "trains": 2, "headway_s": 1, "dwell_s": 5}
@@ -82,6 +84,7 @@ def test_a_turnback_siding_takes_one_train_at_a_time():
     assert all(row.position_m < 650 for row in second if row.t_s < first_is_out_s)
 
 
+@pytest.mark.long
 def test_a_steep_and_curved_track_in_other_units_is_driven(tmp_path):
     track = {
         "stops": {"unit": "km", "values": [0, 0.45]},

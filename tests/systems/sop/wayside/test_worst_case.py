@@ -77,7 +77,9 @@ def never_passes(case):
     assert rows[-1].speed_kmh == 0
 
 
-test_no_obstacle_is_passed_on_random_lines = settings(SEEDED, max_examples=6)(given(random_cases())(never_passes))
+test_no_obstacle_is_passed_on_random_lines = pytest.mark.long(
+    settings(SEEDED, max_examples=6)(given(random_cases())(never_passes))
+)
 
 
 @pytest.mark.slow
@@ -87,6 +89,7 @@ def test_no_obstacle_is_passed_on_many_random_lines(case):
     never_passes(case)
 
 
+@pytest.mark.long
 def test_without_the_margins_one_is():
     def passes(case):
         return "obstacle" in broken(reckless_run(*case, NO_MARGINS)[0])
@@ -103,6 +106,7 @@ def tightest(margins, permil, brake="ineffective", format="sop3"):
     return obstacle_m - max(row.position_m for row in rows)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("permil", "brake", "format"),
     [(0, "ineffective", "sop3"), (0, 0.77, "sop3"), (0, 0.39, "sop2w")],
@@ -111,18 +115,22 @@ def test_the_worst_case_is_safe_and_wastes_little(permil, brake, format):
     assert 0 < tightest(WORST, permil, brake, format) < 100
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("permil", "brake"), [(-40, 0.69), (-40, "ineffective"), (40, "ineffective")])
 def test_the_worst_case_is_safe_on_slopes(permil, brake):
     assert tightest(WORST, permil, brake) > 0
 
 
+@pytest.mark.long
 def test_the_time_without_a_brake_is_needed():
     assert tightest(replace(WORST, order_s=0, confirms_s=0, emergency_after_s=0, shortfall_m_s=0, **SOUND), 0) < 0
 
 
+@pytest.mark.long
 def test_the_room_for_a_weak_brake_is_needed():
     assert tightest(replace(WORST, **SOUND), 0, 0.39, "sop2w") < 0
 
 
+@pytest.mark.long
 def test_a_climb_can_pass_for_the_service_brake():
     assert tightest(replace(WORST, **SOUND), 55, format="sop2w") < 0 < tightest(WORST, 55, format="sop2w")

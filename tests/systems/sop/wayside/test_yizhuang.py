@@ -35,6 +35,7 @@ def run_yizhuang(start, backend="cpython", **line):
     return run_on(scenario({"track": str(YIZHUANG), **line}, start=start), backend=backend)
 
 
+@pytest.mark.long
 @pytest.mark.req("WAY-7")
 def test_the_default_layout_is_calculated_to_give_both_headways():
     cascade = Cascade(load_line(YIZHUANG))
@@ -42,6 +43,7 @@ def test_the_default_layout_is_calculated_to_give_both_headways():
     assert 45 < headway(cascade, Service(stops=False)).least_s < 60
 
 
+@pytest.mark.long
 @pytest.mark.req("WAY-1")
 def test_a_train_with_a_failed_brake_is_stopped_on_the_descent():
     result, rows = run_yizhuang({"driver": "power", "service_brake": "failed"}, start_m=3906, obstacle_m=4800)

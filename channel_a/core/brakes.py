@@ -5,6 +5,7 @@ from channel_a.core.compiler import const, micropython
 
 _OVERSPEED_MM_S = const(556)  # 2 km/h (SUP-1)
 _CYCLES_PER_S = const(50)
+_QUICK_BRAKE_CYCLES = const(150)  # 3 s
 _CM_S2_PER_MM_S = const(5)  # a slowing of 5 cm/s^2 is 1 mm/s a cycle
 
 _DUE_AT_A_CRAWL_MM_S = const(2)
@@ -39,15 +40,19 @@ class Brakes:
         return self.overspeed or agreed.blind or (moving and not agreed.contacts.doors_closed)
 
     @micropython.native
-    def have_failed(self, agreed: Agreement, service: bool, tested: bool, demand: int) -> bool:
+    def have_failed(self, agreed: Agreement, service: bool, tested: bool, drive: bool, demand: int) -> bool:
         """Watch the service brake (SUP-2), and the odometry (ODO-4) and the link (TIU-1) that it depends on.
 
         Returns whether any latch is set. Each holds until standstill, `ineffective` until service ends there too.
+        A tested train with a slow brake would roll far if let go on a slope, so that brake's two wait for `drive`.
         """
-        if agreed.standstill:
-            self.odometry = self.unconfirmed = self.train_link = False
-            if not service:
-                self.ineffective = False
+        standstill = agreed.standstill
+        if standstill:
+            self.odometry = self.train_link = False
+            if drive or not tested or self.confirmation_cycles <= _QUICK_BRAKE_CYCLES:
+                self.unconfirmed = False
+                if not service:
+                    self.ineffective = False
         contacts = agreed.contacts
 
         if not service:
@@ -56,7 +61,7 @@ class Brakes:
             self.unconfirmed = True
 
         speed_mm_s = agreed.speed_mm_s
-        if not (service and tested) or agreed.standstill or agreed.blind:
+        if not (service and tested) or standstill or agreed.blind:
             self.shortfall_mm_s = 0
         elif contacts.brake_confirmed and speed_mm_s > _AS_GOOD_AS_STOPPED_MM_S:
             self._prove_slowing(speed_mm_s, demand)

@@ -205,7 +205,7 @@ class Core:
         movement.watch(agreed, pulling, verdict.backwards, limit_kmh)
         tested = self_test.passed
         service = brakes.wants_service(agreed, limit_mm_s, movement.driven) or verdict.service
-        brakes_failed = brakes.have_failed(agreed, service, tested, verdict.demand)
+        brakes_failed = brakes.have_failed(agreed, service, tested, movement.drive, verdict.demand)
         fault = brakes_failed or movement.rollaway or movement.reverse or verdict.fault != 0
         doors.watch_manual_release(agreed)
 

@@ -6,6 +6,7 @@ from .conditions import (
     BLIND,
     CONFIRMED,
     DOORS_OPEN,
+    DRIVE,
     DRIVEN,
     INEFFECTIVE,
     ODOMETRY,
@@ -21,13 +22,14 @@ from .conditions import (
 _TRAIN_LINK_DOWN = const(1 << 15)  # a contact
 
 _CYCLES_PER_S = const(50)
+_QUICK_BRAKE_S = const(3)
 _OVERSPEED_MM_S = const(556)  # 2 km/h
 _SHORTFALL_MM_S = const(250)  # how far the slowing may fall behind what is due
 _STOPPED_MM_S = const(60)
 _CREEPING_MM_S = const(300)
 _DUE_CREEPING_MM_S = const(2)
 
-_CLEARED_AT_STANDSTILL = ODOMETRY | UNCONFIRMED | TRAIN_LINK
+_CLEARED_AT_STANDSTILL = ODOMETRY | TRAIN_LINK
 _SLOWING_MASK = SERVICE | STANDSTILL | BLIND | TESTING
 
 
@@ -48,6 +50,9 @@ class Brakes:
     def __init__(self, brake_s: int, braking_cm_s2: int) -> None:
         self._confirm_cycles = brake_s * _CYCLES_PER_S
         self._due_mm_s = braking_cm_s2 * 10 // _CYCLES_PER_S  # in a cycle
+        # Any of these lets a standing train go after its brake has failed. With a slow brake the driver must ask, or
+        # the train would roll down a slope for metres before SUP-5 had stopped it.
+        self._freed_by = DRIVE | TESTING if brake_s > _QUICK_BRAKE_S else STANDSTILL
         self.restart()
 
     def restart(self) -> None:
@@ -61,7 +66,9 @@ class Brakes:
         if facts & (OVERSPEED | BLIND) or (facts & DOORS_OPEN and not facts & STANDSTILL):  # SUP-1, ODO-4, DOOR-2
             facts |= SERVICE
         if facts & STANDSTILL:
-            facts &= ~_CLEARED_AT_STANDSTILL if facts & SERVICE else ~(_CLEARED_AT_STANDSTILL | INEFFECTIVE)
+            if facts & self._freed_by:
+                facts &= ~UNCONFIRMED if facts & SERVICE else ~(UNCONFIRMED | INEFFECTIVE)
+            facts &= ~_CLEARED_AT_STANDSTILL
 
         confirmed = facts & CONFIRMED
         if not facts & SERVICE:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.channel_b.rig import CLOSED, CONFIRMED, DRIVE, LEFT_DOORS, STANDSTILL
+from tests.channel_b.rig import CLOSED, CONFIRMED, DRIVE, GLIDE_CYCLES, LEFT_DOORS, LINK_DOWN, RUN, STANDSTILL, TEST
 from tests.channel_b.stand_in import StandIn, Train
 
 pytestmark = pytest.mark.req("SYS-4")
@@ -62,3 +62,68 @@ def test_a_fifth_of_the_setting_and_the_demand_are_due_in_each_cycle(braking_cm_
 @pytest.mark.parametrize(("speed", "cycles"), [(300, 125), (301, 10)])
 def test_neither_counts_for_a_train_that_creeps(speed, cycles):
     assert cycles_until_ineffective(Train(braking_cm_s2=100).say(demand=5), speed) == cycles
+
+
+UNCONFIRMED, INEFFECTIVE = 5, 6
+either_latch = pytest.mark.parametrize("latch", [UNCONFIRMED, INEFFECTIVE])
+
+
+def failed(latch, brake_s=4):
+    """A running train whose service brake has failed, and is no longer wanted."""
+    train = Train(brake_s=brake_s).say(service=True)
+    contacts = CLOSED | CONFIRMED if latch == INEFFECTIVE else CLOSED
+    assert train.cycles_until(lambda decision: decision.reason == latch, speed=5000, contacts=contacts)
+    assert train.say(service=False).run(contacts=CLOSED).reason == latch
+    return train
+
+
+def stopped(train):
+    assert train.run(GLIDE_CYCLES, speed=0).status & STANDSTILL
+    return train
+
+
+@pytest.mark.req("SUP-2")
+@either_latch
+@pytest.mark.parametrize(("brake_s", "held"), [(3, False), (4, True), (40, True)])
+def test_a_slow_brake_that_failed_holds_the_train_until_traction_is_asked_for(latch, brake_s, held):
+    train = stopped(failed(latch, brake_s))
+    decision = train.run(20)
+    assert (decision.permits, decision.reason) == ((0, latch) if held else (RUN, 0))
+    assert train.run(contacts=CLOSED | DRIVE).reason == 0
+    assert train.run(contacts=CLOSED).permits == RUN
+
+
+@pytest.mark.req("SUP-2")
+@either_latch
+def test_asking_for_traction_frees_the_train_only_at_standstill(latch):
+    train = failed(latch)
+    assert train.cycles_until(lambda decision: decision.reason == 0, speed=0, contacts=CLOSED | DRIVE) == GLIDE_CYCLES
+
+
+@pytest.mark.req("SUP-2")
+@pytest.mark.parametrize(("latch", "reason"), [(UNCONFIRMED, 19), (INEFFECTIVE, INEFFECTIVE)])
+def test_while_service_is_wanted_asking_for_traction_clears_only_unconfirmed(latch, reason):
+    train = stopped(failed(latch)).say(service=True)
+    assert train.run().reason == latch
+    assert train.run(contacts=CLOSED | DRIVE).reason == reason
+
+
+@pytest.mark.req("SUP-2", "SUP-11")
+@either_latch
+def test_until_the_self_test_has_passed_the_latch_needs_no_drive_contact(latch):
+    train = stopped(failed(latch))
+    assert train.run(contacts=CLOSED | TEST).reason == latch  # the test had passed before this cycle
+    assert train.run().reason == 10
+
+
+@pytest.mark.req("ODO-4", "TIU-1")
+@pytest.mark.parametrize("brake_s", [3, 4])
+def test_the_latches_of_odometry_and_the_link_need_no_drive_contact(brake_s):
+    train = Train(brake_s=brake_s)
+    assert train.run(contacts=CLOSED | LINK_DOWN).reason == 3
+    assert train.run(contacts=CLOSED).reason == 0
+    mine = train.measure()
+    mine[5] = 3
+    assert train.decide(mine, mine).reason == 1
+    assert train.run(contacts=CLOSED | TEST).reason == 1
+    assert train.cycles_until(lambda decision: decision.reason != 1, 20) == 10

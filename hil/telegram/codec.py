@@ -1,6 +1,6 @@
 """The host's own telegram codec, a third beside the channels' (TEL-2, TEL-3, TEL-5, TEL-9).
 
-The layout is in docs/specification/telegrams.md.
+The layout is in docs/systems/sop/telegrams.md.
 """
 
 from dataclasses import dataclass

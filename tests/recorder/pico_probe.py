@@ -39,7 +39,7 @@ def worst_us(link, recorder, changing):
 
 def worst_driver_us(link):
     """A cycle's traffic: one status frame taken and given to the link, and two frames sent."""
-    spi = SPI(pins.SPI_BUS, 8_000_000, sck=Pin(pins.SPI_CLOCK), mosi=Pin(pins.SPI_OUT), miso=Pin(pins.SPI_IN))
+    spi = SPI(pins.SPI_BUS, 4_000_000, sck=Pin(pins.SPI_CLOCK), mosi=Pin(pins.SPI_OUT), miso=Pin(pins.SPI_IN))
     driver = Mcp2515(spi, Pin(pins.CAN_SELECT, Pin.OUT, value=1))
     worst = 0
     for _ in range(CYCLES):

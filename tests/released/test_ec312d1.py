@@ -1,5 +1,6 @@
 """What users stored under release ec312d1 works unchanged. The archive is `git archive` of that commit's own files."""
 
+import runpy
 import subprocess
 import sys
 import zipfile
@@ -10,8 +11,9 @@ import pytest
 from firmware import settings
 from hil.bundled import scenario_paths
 from hil.core.vehicle import load_settings
+from hil.evidence.section import Section
 from hil.scenario.reading import load_scenario
-from tests.support import atp, run_rows
+from tests.support import SOP, atp, run_rows
 
 ARCHIVE = zipfile.ZipFile(Path(__file__).with_name("ec312d1.zip"))
 SCENARIOS = [name for name in ARCHIVE.namelist() if "/scenarios/" in name and name.endswith(".toml")]
@@ -75,3 +77,14 @@ def test_the_examples_pass(released):
     done = subprocess.run(command, cwd=released, capture_output=True, text=True, timeout=300)
 
     assert "2 passed" in done.stdout, done.stdout
+
+
+def test_the_decoders_evidence_keeps_its_command(monkeypatch, tmp_path, capsys):
+    section = Section("Decoders", False, "tables", {"plot.svg": "<svg/>"})
+    monkeypatch.setitem(SOP.part("evidence").SECTIONS, "decoder", lambda quick: section)
+    monkeypatch.setattr(sys, "argv", ["decoder", str(tmp_path)])
+
+    with pytest.raises(SystemExit, match="1"):
+        runpy.run_module("hil.evidence.decoder", run_name="__main__")
+
+    assert "tables" in capsys.readouterr().out and (tmp_path / "plot.svg").read_text() == "<svg/>"

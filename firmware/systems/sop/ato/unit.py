@@ -66,7 +66,7 @@ class Ato:
         self._atp.receive(frame, self._now_ms)
 
     def cycle(self, record: "Sequence[int]") -> None:
-        """Takes an input record (firmware/ato/inputs.py), and fills `frames`."""
+        """Takes an input record (firmware/systems/sop/ato/inputs.py), and fills `frames`."""
         self._now_ms += CYCLE_MS
         self._turn = (self._turn + 1) % _ROUND
         atp, calls = self._atp, self._calls

@@ -1,4 +1,4 @@
-"""Makes the route map that firmware/ato/route.py reads, with a timetable where the line has none."""
+"""Makes the route map that firmware/systems/sop/ato/route.py reads, with a timetable where the line has none."""
 
 import math
 from collections.abc import Mapping, Sequence

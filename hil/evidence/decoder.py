@@ -1,12 +1,12 @@
-"""`python -m hil.systems.sop.decoder_evidence [FOLDER]`: prints every table, and writes the plot into the folder."""
+"""`python -m hil.evidence.decoder [FOLDER]`: the first system's evidence for its decoders, with its plot."""
 
 import sys
 from pathlib import Path
 
-from hil.systems.sop.decoder_evidence.section import section
+from hil.core.system import find_system
 
 if __name__ == "__main__":
-    result = section(quick=False)
+    result = find_system().part("evidence").SECTIONS["decoder"](False)
     print(result.markdown, end="")
     for folder in sys.argv[1:2]:
         for name, text in result.files.items():

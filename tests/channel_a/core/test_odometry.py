@@ -217,6 +217,15 @@ def test_a_wheel_keeps_up_to_20_mm_that_it_has_run_beyond_the_vote(which, sign, 
     assert axles.turn(*one_of((which + 1) % 3, sign * 20, 0)).moved == sign * kept
 
 
+@each_direction
+@each_tachometer
+@pytest.mark.parametrize(("behind", "kept"), [(3, 12000), (5, 20000), (9, 20000)])
+def test_a_wheel_keeps_up_to_20_mm_that_it_has_fallen_behind_the_vote(which, sign, behind, kept):
+    axles = Axles()
+    assert axles.turn(*one_of(which, sign * (10 - behind), sign * 10)).moved == sign * 40000
+    assert axles.turn(*one_of((which + 1) % 3, sign * -20, 0)).moved == sign * -kept
+
+
 @pytest.mark.req("ODO-4")
 @each_direction
 @each_tachometer

@@ -58,6 +58,13 @@ def test_a_fresh_press_at_standstill_repeats_the_test():
     assert sees_whole_test(train)
 
 
+def test_a_press_during_a_fault_calls_for_the_whole_test_once_the_fault_has_gone():
+    train = activated_train()
+    assert not train.run(test_button=True, link_down=True).status & READY
+    train.now.link_down = False
+    assert sees_whole_test(train)
+
+
 def test_a_press_during_the_test_does_not_prolong_it():
     train = Train()
     train.run(50)

@@ -50,6 +50,13 @@ def test_the_verdict_is_empty_at_power_up_and_after_a_hold():
     assert vars(stand.channel.verdict) == dict.fromkeys(PARTS, 0)
 
 
+def test_no_decision_after_a_hold_shows_the_old_verdict():
+    stand = ready_stand().give(fault=20)
+    assert stand.run()[3:7] == (20, 2, 0, 350)
+    stand.hold()
+    assert stand.run()[3:7] == (9, 0, 0, 0)
+
+
 @pytest.mark.parametrize("mode", [0, 2, 7])
 def test_every_mode_but_isolated_is_supervised(mode):
     assert ready_stand().give(mode=mode).run() == (RUN, 0, 0, 0, mode, 0, 350, READY | STANDSTILL, 0)

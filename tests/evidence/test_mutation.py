@@ -27,8 +27,8 @@ def test_at_rest(): assert run_down(1) == 0
 """
 
 
-def toy(root, tests):
-    files = {"toy/limits.py": LIMITS, "toy/rules.py": RULES}
+def toy(root, tests, rules=RULES):
+    files = {"toy/limits.py": LIMITS, "toy/rules.py": rules}
     (root / "toy").mkdir()
     for name, text in (files | {"toy/__init__.py": "", "test_toy.py": tests, "pytest.ini": ""}).items():
         (root / name).write_text(text)
@@ -51,6 +51,12 @@ def test_each_mutant_meets_its_fate(tmp_path):
 def test_a_constant_is_changed_also_for_the_modules_that_import_it(tmp_path):
     found = toy(tmp_path, "from toy.rules import over\ndef test_limit(): assert over(20)\n")
     assert found["toy/limits.py LIMIT: (20,) => (21,)"] == "test_toy.py::test_limit"
+
+
+def test_a_method_is_changed_also_for_a_subclass_that_the_tests_define(tmp_path):
+    tests = "from toy.rules import Core\nclass Heir(Core): pass\ndef test_one(): assert Heir().one() == 1\n"
+    found = toy(tmp_path, tests, "class Core:\n    def one(self):\n        return 1\n")
+    assert found["toy/rules.py Core.one: return 1 => return 2"] == "test_toy.py::test_one"
 
 
 def test_a_test_that_fails_anyway_kills_nothing(tmp_path):

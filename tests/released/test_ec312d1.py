@@ -4,6 +4,7 @@ import runpy
 import subprocess
 import sys
 import zipfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -85,6 +86,6 @@ def test_the_decoders_evidence_keeps_its_command(monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(sys, "argv", ["decoder", str(tmp_path)])
 
     with pytest.raises(SystemExit, match="1"):
-        runpy.run_module("hil.evidence.decoder", run_name="__main__")
+        runpy.run_path(find_spec("hil.evidence.decoder").origin, run_name="__main__")
 
     assert "tables" in capsys.readouterr().out and (tmp_path / "plot.svg").read_text() == "<svg/>"

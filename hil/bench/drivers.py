@@ -6,6 +6,7 @@ from hil.bench.train import DRY_ADHESION
 from hil.core.stock import GRAVITY
 
 CAREFUL_MARGIN_KMH = 3
+_CAREFUL_SHARE = 0.02  # at high speed: more than worn wheels add to the cab's reading
 _RESPONSE_S = 1.2  # a driver makes up a speed error in about this time,
 _OF_THE_BRAKES_TIME = 0.8  # or in this share of the time that a slow brake takes
 _ADHESION_USED = 0.98
@@ -35,7 +36,12 @@ class FollowsCab(Driver):
     """Keeps a little under the limit that the cab shows."""
 
     def effort(self, rig: Rig) -> float:
-        return without_slip(rig, effort_for_speed(rig, (rig.decision[LIMIT_KMH] - CAREFUL_MARGIN_KMH) / 3.6))
+        return without_slip(rig, effort_for_speed(rig, careful_m_s(rig.decision[LIMIT_KMH])))
+
+
+def careful_m_s(limit_kmh: float) -> float:
+    """The speed that a careful driver aims at."""
+    return (limit_kmh - max(CAREFUL_MARGIN_KMH, limit_kmh * _CAREFUL_SHARE)) / 3.6
 
 
 def response_s(rig: Rig) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from firmware import records as r
-from hil.bench.drivers import CAREFUL_MARGIN_KMH, effort_for_acceleration, response_s, without_slip
+from hil.bench.drivers import careful_m_s, effort_for_acceleration, response_s, without_slip
 from hil.bench.journey import Journey
 from hil.bench.rig import Driver, Rig
 from hil.core.receiver import CYCLE_S
@@ -79,9 +79,7 @@ class Careful(Driver):
         self._slowing = max(brake - descent, _BRAKE_USED * (brake / _BRAKE_USED - descent) / 2, _LEAST_SLOWING)
         limits = [*line.limits_kmh.sections(journey.tail_m, max(stop_m, journey.front_m)), *restrictions]
         limits.append((-math.inf, math.inf, rig.decision[r.LIMIT_KMH] or rig.vehicle.design_speed_kmh))
-        self._targets = [
-            (from_m, (kmh - CAREFUL_MARGIN_KMH) / 3.6) for from_m, to_m, kmh in limits if to_m > journey.tail_m
-        ]
+        self._targets = [(from_m, careful_m_s(kmh)) for from_m, to_m, kmh in limits if to_m > journey.tail_m]
         self._targets.append((stop_m, 0))
 
     def _drive(self, rig: Rig) -> float:

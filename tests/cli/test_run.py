@@ -88,3 +88,12 @@ def test_ctrl_c_leaves_a_readable_trace_no_process_and_the_earlier_file(tmp_path
     assert rows_of(tmp_path / "t.partial.csv" if earlier else trace)[-1]["calls"] == "0"
     assert not earlier or trace.read_text() == "earlier"
     assert str(tmp_path) not in subprocess.run(["ps", "-ww", "-eo", "args"], capture_output=True, text=True).stdout
+
+
+def test_a_plain_run_imports_no_heavy_library(tmp_path):
+    (tmp_path / "a.toml").write_text("duration_s = 0.1")
+
+    done = atp("run", tmp_path / "a.toml", "--backend", "cpython", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "pydantic" in imported and not imported & {"numpy", "cantools", "rp2040py", "hypothesis"}

@@ -4,7 +4,6 @@ from hil.bench.rig import Driver
 from hil.bench.world import Hindrances
 from hil.files.tables import located
 from hil.line.reading import find_line
-from hil.systems.sop.ato.driver import ato_driver
 from hil.systems.sop.checks import SafetyChecks
 from hil.systems.sop.keys import Scenario
 from hil.systems.sop.rig import Rig
@@ -24,6 +23,8 @@ class LineWorld(Wayside):
 
     def driver(self, name: str, rig: Rig) -> Driver:
         if name == "ato":
+            from hil.systems.sop.ato.driver import ato_driver  # it brings numpy, which is slow to import
+
             return ato_driver(self, rig)
         if name == "procedure":
             return Procedure(lambda driven: self.journeys[driven.number], bool(self.turnback), self.history)

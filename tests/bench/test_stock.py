@@ -139,6 +139,27 @@ def test_a_slow_braked_train_whose_service_brake_has_failed_is_held_until_power_
     assert not rows[-1].emergency_brake
 
 
+@pytest.mark.long
+@pytest.mark.req("SUP-2")
+@pytest.mark.parametrize(("service_brake", "is_held"), [("failed", True), ("ok", False)])
+def test_the_emergency_brake_lets_a_slow_braked_train_go_only_to_its_service_brake(service_brake, is_held):
+    start = {"step": 20, "service_brake": service_brake, "test_button": True}
+    _, rows = run_rows(scenario(duration_s=5, train={"stock": "intercity"}, start=start))
+
+    assert any(row.reason == "self_test" for row in rows)
+    assert (rows[-1].emergency_brake, rows[-1].reason) == (is_held, "brake_unconfirmed" * is_held)
+
+
+@pytest.mark.long
+@pytest.mark.req("DOOR-2", "SUP-2")
+def test_a_slow_braked_train_with_open_doors_stands_through_a_supply_dip():
+    start = {"step": 20, "driver": "coast", "doors_closed": False, "gradient_permil": -30}
+    events = [{"at_s": at_s, "channel_a": state, "channel_b": state} for at_s, state in [(25, "off"), (25.2, "ok")]]
+    _, rows = run_rows(scenario(duration_s=32, train={"stock": "freight"}, start=start, event=events))
+
+    assert {row.position_m for row in rows} == {0}
+
+
 def own_train(tmp_path, old, new, tables=""):
     (tmp_path / "mine.toml").write_text((FOLDER / "metro.toml").read_text().replace(old, new))
     (tmp_path / "run.toml").write_text(

@@ -5,7 +5,7 @@ from channel_a.core.compiler import const, micropython
 
 _OVERSPEED_MM_S = const(556)  # 2 km/h (SUP-1)
 _CYCLES_PER_S = const(50)
-_QUICK_BRAKE_CYCLES = const(150)  # 3 s
+_QUICK_BRAKE_S = const(3)
 _CM_S2_PER_MM_S = const(5)  # a slowing of 5 cm/s^2 is 1 mm/s a cycle
 
 _DUE_AT_A_CRAWL_MM_S = const(2)
@@ -18,6 +18,7 @@ class Brakes:
     """Orders the service brake, and latches the faults that leave only the emergency brake."""
 
     def __init__(self, brake_s: int, braking_cm_s2: int) -> None:
+        self.slow = brake_s > _QUICK_BRAKE_S
         self.confirmation_cycles = _CYCLES_PER_S * brake_s
         self.due_mm_s = braking_cm_s2 // _CM_S2_PER_MM_S  # what the speed must fall by in a cycle
         self.restart()
@@ -25,35 +26,44 @@ class Brakes:
     def restart(self) -> None:
         self.overspeed = False
         self.odometry = self.unconfirmed = self.ineffective = self.train_link = False
+        self.unproved = False  # no latch: each cycle decides it anew
         self.waiting_cycles = 0
         self.shortfall_mm_s = self.last_speed_mm_s = 0
 
     @micropython.native
     def wants_service(self, agreed: Agreement, limit_mm_s: int, driven: bool) -> bool:
-        """Brake from 2 km/h over the limit until under it (SUP-1), while blind, and moving with open doors (DOOR-2)."""
+        """Brake from 2 km/h over the limit until under it (SUP-1), while blind, and moving with open doors (DOOR-2).
+
+        A slow brake is wanted with open doors at standstill too: it must be on already if the parking brake is lost.
+        """
         moving = not agreed.standstill
         speed_mm_s = agreed.speed_mm_s
         if speed_mm_s >= limit_mm_s + _OVERSPEED_MM_S or (limit_mm_s == 0 and driven and moving):
             self.overspeed = True
         elif speed_mm_s < limit_mm_s:
             self.overspeed = False
-        return self.overspeed or agreed.blind or (moving and not agreed.contacts.doors_closed)
+        return self.overspeed or agreed.blind or (not agreed.contacts.doors_closed and (moving or self.slow))
 
     @micropython.native
-    def have_failed(self, agreed: Agreement, service: bool, tested: bool, drive: bool, demand: int) -> bool:
+    def have_failed(
+        self, agreed: Agreement, service: bool, tested: bool, drive: bool, demand: int, last_emergency: bool
+    ) -> bool:
         """Watch the service brake (SUP-2), and the odometry (ODO-4) and the link (TIU-1) that it depends on.
 
-        Returns whether any latch is set. Each holds until standstill, `ineffective` until service ends there too.
-        A tested train with a slow brake would roll far if let go on a slope, so that brake's two wait for `drive`.
+        Returns whether there is a fault. A latch holds until standstill, `ineffective` until service ends there too.
+        A tested train with a slow brake would roll far if let go on a slope, so that brake's two wait for `drive`,
+        and `unproved` prolongs any emergency until `drive` or a confirmation.
         """
+        contacts = agreed.contacts
+        keep_held = self.slow and tested and not drive
+        self.unproved = unproved = keep_held and last_emergency and not contacts.brake_confirmed
         standstill = agreed.standstill
         if standstill:
             self.odometry = self.train_link = False
-            if drive or not tested or self.confirmation_cycles <= _QUICK_BRAKE_CYCLES:
+            if not keep_held:
                 self.unconfirmed = False
                 if not service:
                     self.ineffective = False
-        contacts = agreed.contacts
 
         if not service:
             self.waiting_cycles = 0
@@ -71,7 +81,7 @@ class Brakes:
             self.odometry = True
         if contacts.train_link_down:
             self.train_link = True
-        return self.odometry or self.unconfirmed or self.ineffective or self.train_link
+        return self.odometry or self.unconfirmed or self.ineffective or self.train_link or unproved
 
     def _waited_too_long(self, confirmed: bool) -> bool:
         """A confirmation pauses the count but does not clear it, so a flickering one gains nothing."""

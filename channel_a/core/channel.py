@@ -183,6 +183,7 @@ class Core:
         self._self_test.restart()
         self._doors.restart()
         self._last_cut = True
+        self._last_emergency = True
         self._last_permits = 0
 
     @micropython.native
@@ -197,7 +198,9 @@ class Core:
         limit_mm_s = limit_kmh * 2500 // 9
 
         pulling = movement.is_pulling(agreed, self._last_cut)
-        test_pressed = self_test.is_newly_pressed(contacts.test_pressed)
+        button_down = contacts.test_pressed
+        test_pressed = button_down and not self_test.button_was_down
+        self_test.button_was_down = button_down
         if movement.stalls(agreed, pulling):
             self._odometry.condemn_all()
         if test_pressed and agreed.odometry_failed and agreed.speed_mm_s == 0:
@@ -205,7 +208,9 @@ class Core:
         movement.watch(agreed, pulling, verdict.backwards, limit_kmh)
         tested = self_test.passed
         service = brakes.wants_service(agreed, limit_mm_s, movement.driven) or verdict.service
-        brakes_failed = brakes.have_failed(agreed, service, tested, movement.drive, verdict.demand)
+        brakes_failed = brakes.have_failed(
+            agreed, service, tested, movement.drive, verdict.demand, self._last_emergency
+        )
         fault = brakes_failed or movement.rollaway or movement.reverse or verdict.fault != 0
         doors.watch_manual_release(agreed)
 
@@ -240,6 +245,7 @@ class Core:
         decision[_ORDERS] = orders
         decision[_LIMIT_KMH] = limit_kmh
         self._last_cut = orders != 0  # every order comes with a traction cut
+        self._last_emergency = emergency
         return status
 
 

@@ -20,7 +20,7 @@ _AT_LIMIT = const(19)
 
 
 def emergency_reason(agreed: Agreement, relay_fault: bool, fault: int, brakes: Brakes, movement: Movement) -> int:
-    """The reason for an emergency: a latch or the verdict's `fault`, or else the self-test."""
+    """The reason for an emergency: a latch, the verdict's `fault` or `unproved`, or else the self-test."""
     if brakes.odometry or agreed.blind:
         return _ODOMETRY
     if relay_fault:
@@ -37,6 +37,8 @@ def emergency_reason(agreed: Agreement, relay_fault: bool, fault: int, brakes: B
         return _ROLLAWAY
     if movement.reverse:
         return _REVERSE
+    if brakes.unproved:
+        return _BRAKE_UNCONFIRMED
     return _SELF_TEST if agreed.standstill else RESTART
 
 

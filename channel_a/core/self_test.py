@@ -34,12 +34,6 @@ class SelfTest:
         self.age_cycles = 0
         self.run_mismatch = self.left_mismatch = self.right_mismatch = 0
 
-    def is_newly_pressed(self, down: bool) -> bool:
-        """Watch the test button for one cycle."""
-        pressed = down and not self.button_was_down
-        self.button_was_down = down
-        return pressed
-
     def next_stage(self, agreed: Agreement, fault: bool) -> int:
         """Run one test cycle and return its stage; after a pass, the test begins anew.
 

@@ -76,7 +76,8 @@ class Stand:
 def ready_stand(**settings):
     """It stands in mode 2 under a limit of 350 km/h, and has passed its self-test."""
     stand = Stand(**settings).give(mode=2, limit_kmh=350)
-    assert stand.run(100)[:4] == (1, 0, 0, 0)
+    assert stand.run(100, contacts=CLOSED | CONFIRMED)[:4] == (1, 0, 0, 0)  # a slow brake must take over from the test
+    stand.now["contacts"] = CLOSED
     return stand
 
 

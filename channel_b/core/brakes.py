@@ -17,6 +17,7 @@ from .conditions import (
     TESTING,
     TRAIN_LINK,
     UNCONFIRMED,
+    UNPROVED,
 )
 
 _TRAIN_LINK_DOWN = const(1 << 15)  # a contact
@@ -30,6 +31,7 @@ _CREEPING_MM_S = const(300)
 _DUE_CREEPING_MM_S = const(2)
 
 _CLEARED_AT_STANDSTILL = ODOMETRY | TRAIN_LINK
+_WANTS_SERVICE = OVERSPEED | BLIND | DOORS_OPEN  # SUP-1, ODO-4, DOOR-2
 _SLOWING_MASK = SERVICE | STANDSTILL | BLIND | TESTING
 
 
@@ -50,9 +52,12 @@ class Brakes:
     def __init__(self, brake_s: int, braking_cm_s2: int) -> None:
         self._confirm_cycles = brake_s * _CYCLES_PER_S
         self._due_mm_s = braking_cm_s2 * 10 // _CYCLES_PER_S  # in a cycle
-        # Any of these lets a standing train go after its brake has failed. With a slow brake the driver must ask, or
-        # the train would roll down a slope for metres before SUP-5 had stopped it.
-        self._freed_by = DRIVE | TESTING if brake_s > _QUICK_BRAKE_S else STANDSTILL
+        # A train with a slow brake is always held by one brake or another, until the driver asks for traction. Let go
+        # on a slope, it would roll for metres before SUP-5 had stopped it. Each mask means "any of these".
+        slow = brake_s > _QUICK_BRAKE_S
+        self._held_for = _WANTS_SERVICE if slow else OVERSPEED | BLIND  # wants service at standstill
+        self._freed_by = DRIVE | TESTING if slow else STANDSTILL  # lets a standing train go after its brake has failed
+        self._proved_by = CONFIRMED | DRIVE | TESTING if slow else UNPROVED  # lets an emergency end
         self.restart()
 
     def restart(self) -> None:
@@ -63,20 +68,26 @@ class Brakes:
     @micropython.native
     def supervise(self, facts: int, speed_mm_s: int, contacts: int, demand: int) -> int:
         """Add SERVICE to `facts` if it is wanted, and set or clear the latches of the brake, odometry and link."""
-        if facts & (OVERSPEED | BLIND) or (facts & DOORS_OPEN and not facts & STANDSTILL):  # SUP-1, ODO-4, DOOR-2
-            facts |= SERVICE
         if facts & STANDSTILL:
+            if facts & self._held_for:
+                facts |= SERVICE
             if facts & self._freed_by:
                 facts &= ~UNCONFIRMED if facts & SERVICE else ~(UNCONFIRMED | INEFFECTIVE)
             facts &= ~_CLEARED_AT_STANDSTILL
+        elif facts & _WANTS_SERVICE:
+            facts |= SERVICE
+        if facts & self._proved_by:
+            facts &= ~UNPROVED
 
         confirmed = facts & CONFIRMED
         if not facts & SERVICE:
             self._confirm_left = self._confirm_cycles
-        elif self._confirm_left and not confirmed:
-            self._confirm_left -= 1
-        if not self._confirm_left:
-            facts |= UNCONFIRMED
+        else:
+            confirm_left = self._confirm_left
+            if confirm_left and not confirmed:
+                self._confirm_left = confirm_left = confirm_left - 1
+            if not confirm_left:
+                facts |= UNCONFIRMED
 
         if facts & _SLOWING_MASK != SERVICE:
             self._shortfall_left_mm_s = _SHORTFALL_MM_S

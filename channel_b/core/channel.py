@@ -5,7 +5,18 @@ from array import array
 from .agreement import Agreement
 from .brakes import Brakes, supervise_speed
 from .compiler import const, micropython
-from .conditions import CUT, DRIVE, DRIVEN, LATCHES, ODOMETRY_FAILED, SERVICE, SYSTEM_FAULT, TESTING
+from .conditions import (
+    CUT,
+    DRIVE,
+    DRIVEN,
+    EMERGENCY,
+    LATCHES,
+    ODOMETRY_FAILED,
+    SERVICE,
+    SYSTEM_FAULT,
+    TESTING,
+    UNPROVED,
+)
 from .movement import Movement, Traction
 from .odometry import Odometry
 from .outputs import (
@@ -181,19 +192,19 @@ class Core:
     @micropython.native
     def _order(self, facts: int, decision: "array[int] | memoryview") -> int:
         """Form the outputs, keep the latches and permits for the next cycle, and return the protection's status."""
-        agreed, self_test = self.agreed, self._self_test
-        manual_sides = self._release.sides(agreed.contacts, agreed.speed_mm_s)
+        agreed, self_test, release = self.agreed, self._self_test, self._release
+        manual_sides = release.sides(agreed.contacts, agreed.speed_mm_s)
         if facts & TESTING:
             permits, withhold = self_test.permits, self_test.withhold
         else:
             permits, withhold = permits_for(facts, manual_sides, self.verdict.sides), 0
         released_sides = permits >> SIDES_SHIFT & manual_sides
-        self._release.used |= released_sides
+        release.used |= released_sides
         self._permits = decision[_OUT_PERMITS] = permits
         decision[_OUT_WITHHOLD] = withhold
         decision[_OUT_ORDERS] = orders = orders_for(facts)
         if orders & TRACTION_CUT:
-            self._latches = facts & LATCHES | CUT
+            self._latches = facts & LATCHES | (CUT | UNPROVED if facts & EMERGENCY else CUT)
             decision[_OUT_REASON] = reason_for(facts, self.verdict)
         else:
             self._latches = facts & LATCHES & ~CUT

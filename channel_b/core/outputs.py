@@ -2,7 +2,7 @@
 
 from . import conditions as when
 from .compiler import const, micropython
-from .conditions import FAULTS, NOTHING, STANDSTILL, look_up
+from .conditions import EMERGENCY, FAULTS, NOTHING, STANDSTILL, TESTING, look_up
 from .verdict import Verdict
 
 _MANUAL_RELEASE_SHIFT = const(9)  # two contacts: left, right
@@ -41,7 +41,6 @@ _THE_VERDICTS = const(0)
 _BY_HAND = const(1)  # the sides of the manual release
 _BY_TRACK = const(2)  # the verdict's sides
 
-_EMERGENCY = FAULTS | when.TESTING
 _NOT_READY = when.TESTING | when.RELAY_FAULT | when.ODOMETRY_FAILED
 
 # fmt: off
@@ -54,13 +53,13 @@ _DOORS_MAY_OPEN = (
 )
 
 _ORDERS = (
-    # any of                                                      provided    order
-    (_EMERGENCY | when.SERVICE | when.DOORS_OPEN | when.AT_LIMIT, NOTHING,    TRACTION_CUT),
-    (_EMERGENCY | when.SERVICE,                                   NOTHING,    SERVICE_BRAKE),
-    (_EMERGENCY | when.DOORS_OPEN,                                STANDSTILL, _PARKING_BRAKE),
+    # any of                                                     provided    order
+    (EMERGENCY | when.SERVICE | when.DOORS_OPEN | when.AT_LIMIT, NOTHING,    TRACTION_CUT),
+    (EMERGENCY | when.SERVICE,                                   NOTHING,    SERVICE_BRAKE),
+    (EMERGENCY | when.DOORS_OPEN,                                STANDSTILL, _PARKING_BRAKE),
 )
 
-# The reasons for an emergency; the self-test is what remains.
+# The reasons for a fault; UNPROVED is what remains.
 _PRIORITY = (
     # all of            none of     reason
     (when.ODOMETRY,     NOTHING,    _ODOMETRY),
@@ -71,7 +70,6 @@ _PRIORITY = (
     (when.INEFFECTIVE,  NOTHING,    _BRAKE_INEFFECTIVE),
     (when.ROLLAWAY,     NOTHING,    _ROLLAWAY),
     (when.REVERSE,      NOTHING,    _REVERSE),
-    (NOTHING,           STANDSTILL, RESTART),
 )
 # fmt: on
 
@@ -129,8 +127,10 @@ def reason_for(facts: int, verdict: Verdict) -> int:
     """Why traction is cut: the most pressing cause, for the cab and the recorder."""
     if facts & when.BLIND:
         return _ODOMETRY
-    if facts & _EMERGENCY:
-        return look_up(_PRIORITY, facts, _SELF_TEST) or verdict.fault
+    if facts & FAULTS:
+        return look_up(_PRIORITY, facts, _BRAKE_UNCONFIRMED) or verdict.fault
+    if facts & TESTING:
+        return _SELF_TEST if facts & STANDSTILL else RESTART
     if verdict.refusal:
         return verdict.refusal
     if facts & when.DOORS_OPEN:

@@ -5,7 +5,7 @@ from collections import namedtuple
 
 from channel_b.core.channel import Core
 from channel_b.core.events import Events
-from tests.channel_b.rig import CLOSED, READY, RUBBISH
+from tests.channel_b.rig import CLOSED, CONFIRMED, READY, RUBBISH
 
 Decision = namedtuple("Decision", "permits orders withhold reason mode speed limit status event")
 
@@ -39,7 +39,10 @@ class Train:
         self.contacts = CLOSED
         self.speed = self.moved = self.flags = self.relays = 0
         if tested:
+            if self.channel.brake_s > 3:  # the self-test hands such a train over only to a confirmed service brake
+                self.contacts |= CONFIRMED
             assert self.run(100).status & READY
+            self.contacts = CLOSED
 
     def say(self, **parts):
         self.channel.parts.update(parts)

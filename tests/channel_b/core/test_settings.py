@@ -19,8 +19,9 @@ def test_a_system_sees_the_settings_which_may_be_left_out_or_given_in_order():
 def test_the_service_brake_has_brake_s_to_be_confirmed(brake_s, cycles):
     train = Train(brake_s=brake_s).say(service=True)
     for _ in range(2):
-        assert train.cycles_until(lambda decision: decision.reason == 5) == cycles
+        assert train.cycles_until(lambda decision: decision.reason == 5, contacts=CLOSED) == cycles
         train.hold()
+        train.run(100, contacts=CLOSED | CONFIRMED)  # through the self-test; this only pauses the count
 
 
 @pytest.mark.req("SUP-5")
@@ -121,7 +122,7 @@ def test_until_the_self_test_has_passed_the_latch_needs_no_drive_contact(latch):
 def test_the_latches_of_odometry_and_the_link_need_no_drive_contact(brake_s):
     train = Train(brake_s=brake_s)
     assert train.run(contacts=CLOSED | LINK_DOWN).reason == 3
-    assert train.run(contacts=CLOSED).reason == 0
+    assert train.run(contacts=CLOSED | CONFIRMED).reason == 0
     mine = train.measure()
     mine[5] = 3
     assert train.decide(mine, mine).reason == 1

@@ -160,3 +160,7 @@ def test_the_latches_of_movement_are_shown_before_unproved(contacts, reason):
     stand = ready_stand(brake_s=4)
     assert stand.run(speed=100, moved=-500000 if reason == REVERSE else 500000, contacts=contacts).reason == reason
     assert stand.run(moved=0, contacts=CLOSED).reason == reason
+
+
+def test_no_cycle_adds_an_attribute_to_the_brakes_since_the_heap_is_locked():
+    assert vars(Stand(brake_s=4).channel._brakes).keys() == vars(after_an_emergency().channel._brakes).keys()

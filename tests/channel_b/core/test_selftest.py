@@ -113,3 +113,10 @@ def test_a_test_clears_the_counters(relay):
     rig.run(14, inverted_relays=relay)
     rig.close(TEST).run(90, inverted_relays=0)
     assert rig.cycles_until_reason("relay_fault", inverted_relays=relay) == 15
+
+
+def test_a_test_clears_the_run_relays_counter():
+    rig = activated()
+    rig.run(14, inverted_relays=RUN)
+    rig.close(TEST).run(90, inverted_relays=0)
+    assert rig.run().permits == RUN  # the last stage has left the relay dropped, so it differs once more

@@ -36,6 +36,18 @@ def test_a_system_that_says_nothing_gets_every_word_written_and_no_speed():
     assert list(decision) == [0, CUT | SERVICE, 0, 9, 0, 0, 0, 0]
 
 
+@pytest.mark.req("ODO-4")
+def test_a_system_sees_no_standstill_before_the_first_decision():
+    class Watcher(Core):
+        def sense(self, inputs, mine):
+            mine[2], mine[3] = self.agreed.standstill, 0
+            return 0
+
+    mine = array("i", [RUBBISH] * 7)
+    Watcher(800, 800, 800, 80, 90).measure(array("i", [20000, 0, 0, 0, 0, 0, 1, 1, 1, CLOSED]), mine)
+    assert mine[2] == 0
+
+
 def test_the_systems_bits_of_the_memory_word_and_the_status_are_passed_on():
     train = Train().say(status=4 | 8 | 32 | 1024)
     assert train.measure(memory=0x11FFFFF)[6] == 0x11FFFFF

@@ -93,7 +93,8 @@ def ready_stand(**settings):
 
 
 def prompted_stand(cycles_left=0):
-    """It runs, and the vigilance lamp lights in so many cycles."""
+    """It runs, and the vigilance lamp lights in so many cycles. Most of the minute is skipped."""
     stand = ready_stand()
-    stand.run(3000 - cycles_left, speed=AT_SPEED)
+    stand.channel._running_cycles = 2999 - cycles_left
+    stand.run(speed=AT_SPEED)
     return stand

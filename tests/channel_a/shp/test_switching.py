@@ -3,6 +3,8 @@
 import pytest
 
 import channel_a.shp
+from channel_a.shp.cab import Button
+from channel_a.shp.sensor import Dips
 from tests.channel_a.shp.stand import (
     AT_SPEED,
     AWAITS_RELEASE,
@@ -55,6 +57,12 @@ def test_the_package_and_its_records():
     assert stand.hold() == (0, 3, 0, 9, 0, 0, 0, 0, 0)
 
 
+@pytest.mark.req("SHP-7", "SYS-2")
+def test_the_parts_have_all_their_attributes_when_they_are_made():
+    assert vars(Button()) == {"down": True, "settling_cycles": 0, "down_cycles": 0}
+    assert vars(Dips()) == {"counted": 0, "noted": False}
+
+
 @pytest.mark.req("SHP-7")
 def test_a_restart_brakes_until_the_train_stands_and_the_driver_has_answered(restarted):
     assert restarted.run(speed=100) == (0, 3, 0, SWITCHED_ON, 2, 100, 160, SOUND, SOUNDING)
@@ -84,7 +92,7 @@ def test_the_button_must_first_be_seen_up(restarted, up_cycles, prompts):
 def test_a_restart_forgets_the_way_with_the_line_low(restarted):
     restarted.run(99, speed=5000, high=False)
     assert restarted.run(speed=4999).status & SOUND
-    assert not restarted.run(speed=50).status & SOUND
+    assert restarted.run(speed=50).status == 0
 
 
 @pytest.mark.req("SHP-6")

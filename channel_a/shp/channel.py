@@ -90,34 +90,37 @@ class Channel(Core):
             decision[_PROMPTS] = 0
             return 0
 
+        standstill, speed_mm_s = agreed.standstill, agreed.speed_mm_s
         if button.has_moved(contacts.first_button):
             if button.down:
-                self._begin_press(agreed.standstill)
+                self._begin_press()
             else:
-                self._end_press(agreed.standstill)
+                self._end_press(standstill)
 
-        if agreed.speed_mm_s >= self._running_mm_s and self._running_cycles < _VIGILANCE_PERIOD:
+        if speed_mm_s >= self._running_mm_s and self._running_cycles < _VIGILANCE_PERIOD:
             self._running_cycles += 1
+        held = button.is_held()
+        if held or not standstill:  # a hand that slips off the button must not lift the brake (SHP-6)
+            self._press_releases = False
         prompts = self._magnet.watch(magnet_passed)
         prompts |= self._vigilance.watch(self._running_cycles == _VIGILANCE_PERIOD)
-        prompts |= self._held.watch(button.is_held())
+        prompts |= self._held.watch(held)
 
-        sound = self._line.is_sound(contacts.word & _LINE_HIGH != 0, agreed.speed_mm_s)
-        if not self._cause:
-            self._cause = self._new_cause(sound)
-        if self._cause and agreed.standstill and sound:
+        sound = self._line.is_sound(contacts.word & _LINE_HIGH != 0, speed_mm_s)
+        self._cause = cause = self._cause or self._new_cause(sound)
+        if cause and standstill and sound:
             prompts |= _AWAITS_RELEASE
 
         verdict.mode = _ON
         verdict.limit_kmh = self.design_speed_kmh
-        verdict.fault = self._cause
+        verdict.fault = cause
         decision[_PROMPTS] = prompts
         return _SENSOR_SOUND if sound else 0
 
-    def _begin_press(self, standstill: bool) -> None:
+    def _begin_press(self) -> None:
         """A press serves one lamp, the vigilance device's first (SHP-5), and only one that is lit already (SHP-4)."""
         self._press_answers = self._vigilance.lit
-        self._press_releases = standstill
+        self._press_releases = True  # until `judge` finds it long, or the train not at standstill
         if not self._press_answers:
             self._magnet.lit = False
 

@@ -130,11 +130,45 @@ def test_a_press_does_not_release_while_the_magnets_lamp_is_lit():
 
 
 @pytest.mark.req("SHP-4", "SHP-6")
-def test_a_long_press_releases():
+@pytest.mark.parametrize(("cycles", "after"), [(74, (0, 0)), (75, (AWAITS_RELEASE, MAGNET))])
+def test_only_a_short_press_releases(cycles, after):
     stand = braked_stand()
     stand.stop()
-    assert stand.run(100, down=True).prompts == VIGILANCE_LAMP | AWAITS_RELEASE
-    assert shown(stand.let_go()) == (0, 0)
+    stand.run(cycles, down=True)
+    assert shown(stand.let_go()) == after
+    assert shown(stand.tap()) == (0, 0)
+
+
+@pytest.mark.req("SHP-6")
+@pytest.mark.parametrize(("speed", "after"), [(60, (0, 0)), (61, (AWAITS_RELEASE, MAGNET))])
+def test_the_train_must_stand_throughout_the_press(speed, after):
+    stand = braked_stand()
+    stand.stop()
+    stand.press()
+    stand.run(speed=speed)
+    stand.stop()
+    assert shown(stand.let_go()) == after
+    assert shown(stand.tap()) == (0, 0)
+
+
+@pytest.mark.req("SHP-6")
+@pytest.mark.parametrize(("early", "after"), [(0, (0, 0)), (1, (AWAITS_RELEASE, MAGNET))])
+def test_a_press_may_begin_in_the_first_cycle_of_standstill(early, after):
+    stand = braked_stand()
+    stand.stop()
+    stand.run(speed=61)
+    stand.run(7 - early, speed=0)
+    assert bool(stand.press().status & STANDSTILL) != early
+    assert shown(stand.let_go()) == after
+
+
+@pytest.mark.req("SHP-6")
+def test_a_train_that_moves_in_the_very_cycle_of_letting_go_is_not_released():
+    stand = braked_stand()
+    stand.stop()
+    stand.press()
+    stand.run(2, down=False)
+    assert shown(stand.run(speed=61)) == (0, MAGNET)
 
 
 @pytest.mark.req("SHP-9")

@@ -11,7 +11,7 @@ _VIGILANCE = const(1 << 1)
 _HELD = const(1 << 2)
 _DOWN = const(1 << 3)  # the button, without its bounce
 _ANSWERS = const(1 << 4)  # this press began under the vigilance prompt
-_RELEASES = const(1 << 5)  # this press began at standstill
+_RELEASES = const(1 << 5)  # this press is a short one, and the train has stood throughout
 _LIT = const(_MAGNET | _VIGILANCE | _HELD)
 _LATCHES = const(_LIT | _DOWN | _ANSWERS | _RELEASES)
 
@@ -85,6 +85,8 @@ class Alarms:
         facts = self._latches
         if standstill:
             facts |= _STANDSTILL
+        else:
+            facts &= ~_RELEASES  # a hand that slips off the button must not lift the brake (SHP-6)
         if not sensor_sound:
             facts |= _SENSOR_FAILED
 
@@ -122,7 +124,7 @@ class Alarms:
         if facts & _ANSWERS:
             facts &= ~_VIGILANCE
             self._interval_left = _INTERVAL_CYCLES
-        if facts & (_RELEASES | _STANDSTILL | _LIT) == _RELEASES | _STANDSTILL:
+        if facts & (_RELEASES | _LIT) == _RELEASES:
             self.cause = 0
         self._hold_left = _HOLD_CYCLES
         return facts & ~(_DOWN | _ANSWERS | _RELEASES)
@@ -139,6 +141,7 @@ class Alarms:
             self._hold_left -= 1
         if not self._hold_left:
             raised |= _HELD
+            facts &= ~_RELEASES  # only a short press lifts the brake (SHP-6)
 
         left = self._alarm_left
         for timer in range(len(left)):

@@ -119,11 +119,42 @@ def test_the_press_must_end_at_standstill_and_serves_no_later_one():
 
 
 @pytest.mark.req("SHP-4", "SHP-6")
-def test_a_long_press_releases_too():
+@pytest.mark.parametrize(("down_for", "outcome"), [(74, (0, 0)), (75, (WAITING, MAGNET)), (200, (WAITING, MAGNET))])
+def test_only_a_press_of_under_1_5_s_releases(down_for, outcome):
     cab = braked()
     cab.run(10, speed=0)
-    assert cab.close(BUTTON).run(80).prompts == VIGILANCE_LAMP | WAITING
-    assert shown(cab.let_go()) == (0, 0)
+    cab.close(BUTTON).run(down_for)
+    assert shown(cab.let_go()) == outcome
+    assert shown(cab.tap()) == (0, 0)
+
+
+@pytest.mark.req("SHP-6")
+@pytest.mark.parametrize(("speed", "outcome"), [(60, (0, 0)), (61, (WAITING, MAGNET))])
+def test_the_train_must_stand_throughout_the_press(speed, outcome):
+    cab = braked()
+    cab.run(10, speed=0)
+    cab.press()
+    cab.run(speed=speed)
+    assert cab.run(10, speed=0).status & STANDSTILL
+    assert shown(cab.let_go()) == outcome
+    assert shown(cab.tap()) == (0, 0)
+
+
+@pytest.mark.req("SHP-6")
+def test_a_train_that_moves_in_the_very_cycle_of_letting_go_stays_braked():
+    cab = braked()
+    cab.run(10, speed=0)
+    cab.press()
+    cab.open(BUTTON).run(2)
+    assert shown(cab.run(speed=CREEP)) == (0, MAGNET)
+
+
+@pytest.mark.req("SHP-3", "SHP-6")
+def test_a_long_press_answers_the_vigilance_prompt_but_does_not_release():
+    cab = prompt_due_in(0)
+    cab.run(250, speed=0)
+    cab.close(BUTTON).run(75)
+    assert shown(cab.let_go()) == (WAITING, VIGILANCE)
 
 
 @pytest.mark.req("SHP-3", "SHP-6")

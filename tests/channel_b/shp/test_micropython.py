@@ -39,6 +39,8 @@ LEGS = (
     (230, HIGH, 1, 0, True),
     (80, HIGH | BUTTON, 1, 0, True),
     (4, HIGH, 1, 0, True),
+    (4, HIGH | BUTTON, 1, 0, True),
+    (4, HIGH, 1, 0, True),
     (110, DRIVE, 2, 100, True),
     (2, HIGH | ISOLATION, 3, 100, True),
     (2, HIGH, 3, 100, False),

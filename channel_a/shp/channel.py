@@ -43,6 +43,7 @@ _MAGNET_BRAKE_AGE = const(225)
 _VIGILANCE_HORN_AGE = const(150)
 _VIGILANCE_BRAKE_AGE = const(250)
 _VIGILANCE_PERIOD = const(3000)
+_QUIET_CYCLES = const(5)  # no driver can have seen a later magnet
 
 
 class Channel(Core):
@@ -70,6 +71,7 @@ class Channel(Core):
         self._magnet.sound()
         self._vigilance.lit = self._held.lit = False
         self._press_answers = self._press_releases = False
+        self._quiet_cycles = _QUIET_CYCLES
         self._running_cycles = 0
         self._cause = _SWITCHED_ON
 
@@ -97,6 +99,10 @@ class Channel(Core):
             else:
                 self._end_press(standstill)
 
+        if magnet_passed:
+            self._quiet_cycles = 0
+        elif self._quiet_cycles < _QUIET_CYCLES:
+            self._quiet_cycles += 1
         if speed_mm_s >= self._running_mm_s and self._running_cycles < _VIGILANCE_PERIOD:
             self._running_cycles += 1
         held = button.is_held()
@@ -118,10 +124,10 @@ class Channel(Core):
         return _SENSOR_SOUND if sound else 0
 
     def _begin_press(self) -> None:
-        """A press serves one lamp, the vigilance device's first (SHP-5), and only one that is lit already (SHP-4)."""
+        """A press serves one lamp, the vigilance device's first (SHP-5), and no magnet too new to be seen (SHP-4)."""
         self._press_answers = self._vigilance.lit
         self._press_releases = True  # until `judge` finds it long, or the train not at standstill
-        if not self._press_answers:
+        if not self._press_answers and self._quiet_cycles == _QUIET_CYCLES:
             self._magnet.lit = False
 
     def _end_press(self, standstill: bool) -> None:

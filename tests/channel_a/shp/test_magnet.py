@@ -105,6 +105,30 @@ def test_a_magnet_in_the_cycle_of_a_press_starts_afresh():
     assert stand.run().prompts == MAGNET_LAMP | HORN
 
 
+@pytest.mark.req("SHP-4")
+@pytest.mark.parametrize(("wait", "prompts"), [(1, MAGNET_LAMP), (2, MAGNET_LAMP), (3, 0), (4, 0)])
+def test_a_press_answers_no_magnet_of_the_five_cycles_before_it(wait, prompts):
+    stand = ready_stand()
+    stand.magnet()
+    stand.run(wait)
+    assert stand.press().prompts == stand.let_go().prompts == prompts
+    assert stand.tap().prompts == 0
+
+
+@pytest.mark.req("SHP-2", "SHP-4")
+@pytest.mark.parametrize(("wait", "after"), [(2, (MAGNET_LAMP | HORN, MAGNET)), (3, (0, 0))])
+def test_a_press_too_soon_after_a_second_magnet_answers_neither_and_gains_no_time(wait, after):
+    stand = ready_stand()
+    stand.run(speed=AT_SPEED)
+    stand.magnet()
+    stand.run(99)
+    stand.magnet()
+    stand.run(wait)
+    stand.tap()
+    assert stand.run(118 - wait).permits == 1
+    assert shown(stand.run()) == after
+
+
 @pytest.mark.req("SHP-2")
 def test_an_alarm_grows_no_older_than_its_brake():
     alarm = Alarm(MAGNET_LAMP, 1, 2)

@@ -88,6 +88,20 @@ def test_the_button_must_first_be_seen_up(restarted, up_cycles, prompts):
     assert restarted.run().prompts == prompts
 
 
+@pytest.mark.req("SHP-4", "SHP-7")
+def test_a_restart_starts_quiet(restarted):
+    assert restarted.channel._quiet_cycles == 5
+
+
+@pytest.mark.req("SHP-4", "SHP-9")
+def test_a_magnet_passed_while_isolated_leaves_it_quiet():
+    stand = ready_stand()
+    stand.magnet()
+    stand.run(isolated=True)
+    stand.magnet()
+    assert stand.channel._quiet_cycles == 5
+
+
 @pytest.mark.req("SHP-7", "SHP-8")
 def test_a_restart_forgets_the_way_with_the_line_low(restarted):
     restarted.run(99, speed=5000, high=False)

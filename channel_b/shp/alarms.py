@@ -36,6 +36,7 @@ _SWITCHED_ON = const(16)
 _SENSOR = const(17)
 
 _BOUNCE_CYCLES = const(3)
+_UNSEEN_CYCLES = const(5)  # 0.1 s: no driver can have seen a magnet as recent as that
 _HOLD_CYCLES = const(75)  # 1.5 s
 _INTERVAL_CYCLES = const(3000)  # 60 s
 _HORN_CYCLES = const(100)  # every alarm sounds for the last 2 s before its brake
@@ -76,6 +77,7 @@ class Alarms:
         self._latches = _MAGNET | _DOWN
         self._alarm_left[0] = _HORN_CYCLES
         self._bounce_left = _BOUNCE_CYCLES
+        self._unseen_left = 0
         self._hold_left = _HOLD_CYCLES
         self._interval_left = _INTERVAL_CYCLES
 
@@ -112,8 +114,11 @@ class Alarms:
         return prompts
 
     def _press(self, facts: int) -> int:
-        """A press is for the vigilance prompt if that is lit (SHP-5), and else answers the magnet at once (SHP-2)."""
-        facts = facts | _ANSWERS if facts & _VIGILANCE else facts & ~_MAGNET
+        """A press is for the vigilance prompt if that is lit (SHP-5), and else for a magnet seen (SHP-2, SHP-4)."""
+        if facts & _VIGILANCE:
+            facts |= _ANSWERS
+        elif not self._unseen_left:
+            facts &= ~_MAGNET
         if facts & _STANDSTILL:
             facts |= _RELEASES
         return facts | _DOWN
@@ -132,7 +137,12 @@ class Alarms:
     @micropython.native
     def _run_timers(self, facts: int, magnet: int, speed_mm_s: int) -> int:
         """Light an alarm for a magnet (SHP-2), a minute at speed (SHP-3) or a held button (SHP-4), or run it down."""
-        raised = _MAGNET if magnet else _NOTHING
+        raised = _NOTHING
+        if magnet:
+            raised = _MAGNET
+            self._unseen_left = _UNSEEN_CYCLES
+        elif self._unseen_left:
+            self._unseen_left -= 1
         if self._interval_left and speed_mm_s >= self._idle_under_mm_s:
             self._interval_left -= 1
         if not self._interval_left:

@@ -51,6 +51,7 @@ def test_the_last_moment_to_answer_a_magnet(cycles, reason):
 def test_the_button_counts_after_three_cycles_in_a_row():
     cab = ready()
     cab.magnet()
+    cab.run(5)  # from now on a press could answer it
     for _ in range(3):
         assert cab.close(BUTTON).run(2).prompts == MAGNET_LAMP
         assert cab.open(BUTTON).run().prompts == MAGNET_LAMP
@@ -65,6 +66,30 @@ def test_a_press_from_before_the_magnet_does_not_answer_it(down_for):
     assert cab.magnet().prompts == MAGNET_LAMP
     assert cab.let_go().prompts == MAGNET_LAMP
     assert cab.press().prompts == 0
+
+
+@pytest.mark.req("SHP-2", "SHP-4")
+@pytest.mark.parametrize("earlier_magnet", [False, True])
+@pytest.mark.parametrize(("counts_after", "prompts"), [(1, MAGNET_LAMP), (5, MAGNET_LAMP), (6, 0), (7, 0)])
+def test_a_press_answers_only_after_five_cycles_without_a_magnet(earlier_magnet, counts_after, prompts):
+    cab = ready()
+    cab.run(20, dips=int(earlier_magnet))
+    for cycle in range(-2, counts_after + 1):
+        if cycle == counts_after - 2:
+            cab.close(BUTTON)
+        decision = cab.run() if cycle else cab.magnet()
+    assert decision.prompts == prompts
+    assert cab.run(10).prompts == prompts
+    assert cab.let_go().prompts == prompts
+    assert cab.press().prompts == 0
+
+
+@pytest.mark.req("SHP-2", "SHP-4")
+def test_a_press_that_comes_too_soon_after_a_second_magnet_wins_no_time():
+    cab = ready()
+    cab.run(200, speed=CREEP, dips=1)
+    cab.magnet()
+    assert cab.close(BUTTON).changes(30) == {1: (MAGNET_LAMP | HORN, 0), 25: (MAGNET_LAMP | HORN, MAGNET)}
 
 
 @pytest.mark.req("SHP-3")
@@ -136,6 +161,7 @@ def test_letting_go_ends_the_held_alarm_and_the_next_press_has_its_full_time():
 def test_with_both_lamps_the_first_press_is_for_vigilance_and_the_second_for_the_magnet():
     cab = prompt_due_in(0)
     assert cab.magnet().prompts == BOTH_LAMPS
+    cab.run(5)  # from now on a press could answer it
     assert cab.press().prompts == BOTH_LAMPS
     assert cab.let_go().prompts == MAGNET_LAMP
     assert cab.press().prompts == 0

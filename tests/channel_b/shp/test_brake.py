@@ -169,6 +169,7 @@ def test_a_lit_magnet_lamp_keeps_the_brake():
     cab = prompt_due_in(0)
     cab.run(250, speed=0)
     cab.magnet()
+    cab.run(5)  # from now on a press could answer it
     assert shown(cab.tap()) == (MAGNET_LAMP | WAITING, VIGILANCE)
     assert shown(cab.tap()) == (0, 0)
 
@@ -195,6 +196,7 @@ def test_isolation_shows_and_supervises_nothing():
 def test_contacts_count_only_when_both_boards_have_them():
     cab = ready()
     cab.magnet()
+    cab.run(5)  # from now on a press could answer it
     for _ in range(5):
         mine, theirs = cab.measure(), cab.measure()
         mine[4] ^= BUTTON | ISOLATION | HIGH

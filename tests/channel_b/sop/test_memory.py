@@ -194,3 +194,7 @@ def test_a_hold_forgets_the_step_that_lets_p20_move_a_turnback():
     rig.hold()
     assert rig.run(100).status & ACTIVE
     assert (rig.close(P20).run().limit, rig.last.status & GRANTED) == (0, GRANTED)
+
+
+def test_a_hold_shows_nothing_of_the_track():
+    assert activated(ahead=40, free=2, length_m=100).hold()[8:] == (-1, -1, -1, -1, -1, 0)

@@ -274,3 +274,12 @@ def test_a_train_that_moves_forgets_the_platform(speed, permits):
     rig = activated(doors=1)
     rig.run(speed=speed)
     assert rig.run(10, speed=0).permits == permits
+
+
+@pytest.mark.req("ACT-2", "TEL-7")
+def test_two_copies_do_not_activate_a_train_that_is_in_no_doubt():
+    rig = activated()
+    rig.hear(step(NEXT, 60))
+    rig.hear(p(NEXT))
+    assert not rig.hear(step(NEXT, 60), 2).status & ACTIVE
+    assert rig.hear(step(NEXT, 60)).status & ACTIVE

@@ -1,4 +1,4 @@
-"""SOP's step 6: the far cab's link, and what the slope demands of the brake."""
+"""SOP's step 6: the far cab's link, the doors, and what the slope demands of the brake."""
 
 import pytest
 
@@ -8,13 +8,19 @@ from tests.channel_b.rig import (
     CUT,
     GLIDE_CYCLES,
     HOME,
+    LEFT_DOORS,
     NEXT,
     RUN,
     SERVICE,
+    TA,
+    TB,
     TBN,
+    TN,
+    TR,
     activated,
     braking,
     cycles_until_ineffective,
+    lapsed,
     outputs,
     running,
 )
@@ -73,3 +79,18 @@ def test_the_slope_is_that_of_the_block_entered_and_outlasts_a_hold():
     rig.hold()
     rig.run(100)
     assert cycles_until_ineffective(braking(rig)) == 13
+
+
+@pytest.mark.req("SUP-8")
+def test_tn_clears_a_lost_far_cab_on_the_move():
+    rig = running(position=TBN)
+    assert rig.run(relayed=-1).reason == "far_cab_link"
+    rig.select(TN).run()
+    assert rig.select(TA).run().reason == "restart"
+
+
+@pytest.mark.req("DOOR-1")
+@pytest.mark.parametrize(("position", "doors"), [(TR, LEFT_DOORS), (TA, LEFT_DOORS), (TB, 0), (TBN, 0)])
+def test_the_track_offers_doors_only_to_an_informed_train_in_tr_or_ta(position, doors):
+    assert activated(position=position, doors=1).last.permits == RUN | doors
+    assert lapsed(position=position, doors=1).last.permits == RUN

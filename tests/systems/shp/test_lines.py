@@ -23,7 +23,8 @@ OUTCOMES = [{"outcome": "finishes"}, {"outcome": "nothing-needless"}]
 )
 def test_a_careful_driver_finishes(stock, track):
     line = {"track": track, "dwell_s": 10}
-    train = {"stock": stock, "load": 1}
+    can_start_full = (stock, track) != ("freight", "old-town")  # there it stands half on a climb of 30 per mille
+    train = {"stock": stock, "load": int(can_start_full)}
     case = scenario(system="shp", train=train, line=line, start={"driver": "careful"}, expect=OUTCOMES)
     result, rows = run_rows(case)
     assert result.passed and not result.left_to_driver

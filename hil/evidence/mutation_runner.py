@@ -117,10 +117,12 @@ class _Runner:
         for name, code in modules.items():
             exec(code, vars(sys.modules[name]))
         for namespace, name, module, original_name in self._importers:
-            old, namespace[name] = namespace[name], getattr(sys.modules[module], original_name)
-            for heir in old.__subclasses__() if isinstance(old, type) else ():  # such as a test's stand-in
+            old, new = namespace[name], getattr(sys.modules[module], original_name)
+            namespace[name] = new
+            heirs: list[type] = old.__subclasses__() if isinstance(old, type) else []  # such as a test's stand-in
+            for heir in heirs:
                 if heir.__module__ not in modules:
-                    heir.__bases__ = tuple(namespace[name] if base is old else base for base in heir.__bases__)
+                    heir.__bases__ = tuple(new if base is old else base for base in heir.__bases__)
 
     def _relevant_tests(self, mutant: Mutant) -> set[str]:
         """Those that reach the statement; for a private constant, its file; for any other, all."""

@@ -192,6 +192,7 @@ def test_bad_images_are_refused_before_a_board_is_looked_for(atp, spoil, argumen
     assert result.status == 2 and message in result.err
 
 
+@pytest.mark.long
 def test_status_of_a_good_pair_changes_nothing(flashed, atp):
     result = atp("status")
     assert result.status == 0
@@ -220,6 +221,7 @@ def test_status_says_why_boards_would_refuse_to_work(flashed, atp, files, messag
     assert result.status == 1 and message in result.out
 
 
+@pytest.mark.long
 @pytest.mark.req("CMP-4")
 def test_reset_fuse_removes_the_fuse_and_nothing_else(flashed, atp):
     a, b = flashed
@@ -229,6 +231,7 @@ def test_reset_fuse_removes_the_fuse_and_nothing_else(flashed, atp):
     assert b.files() == image("b") | {"/atp/log": b"log", "/atp/memory": b"memory"}
 
 
+@pytest.mark.long
 @pytest.mark.req("REC-1", "CMP-4")
 def test_reading_one_boards_file_stops_its_partner_too(flashed):
     a, b = flashed

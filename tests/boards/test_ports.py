@@ -31,6 +31,7 @@ def test_no_board(atp, attach, command):
     assert "no board found: connect each Pico" in refusal(atp(*command))
 
 
+@pytest.mark.long
 def test_one_board(atp, pair, usb):
     usb.pop()
     assert "connect the other Pico as well; or flash one board with --only" in refusal(atp("flash"))

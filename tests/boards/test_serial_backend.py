@@ -73,6 +73,7 @@ def test_scenarios_run_one_after_another_with_the_ports_in_either_order(atp, boa
     assert_same_as_cpython(atp, boards[::-1])
 
 
+@pytest.mark.long
 def test_attached_boards_are_found(atp, boards, attach):
     for board in boards:
         attach(board.url)
@@ -184,6 +185,7 @@ def test_another_program_is_sent_nothing_that_would_stop_it(atp, boards, switch_
     assert set(other.heard) <= set(b"?")
 
 
+@pytest.mark.long
 @pytest.mark.req("SYS-1")
 @pytest.mark.parametrize(
     "greeting, cause",
@@ -217,6 +219,7 @@ def test_copy_tools_and_people_get_back_to_the_repl(boards, keys):
         assert boards[0].process.wait(10) == 0
 
 
+@pytest.mark.long
 def test_what_one_flashed_pair_cannot_do_is_refused(boards):
     backend = serial_backend.backend(BackendOptions([board.url for board in boards]))
     with pytest.raises(InputError, match="two copies of one channel"):

@@ -27,6 +27,7 @@ def test_a_receiver_that_stops_protecting_fails_the_demand(episode, stock):
     assert failed_checks(journey, *journey.demands) & set(CHECK_OF_EPISODE[episode].split())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("stock", STOCKS)
 def test_a_sound_receiver_passes_and_the_train_ends_at_rest(stock):
     journey = journey_of(stock, *CHECK_OF_EPISODE)

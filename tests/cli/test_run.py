@@ -32,6 +32,7 @@ def test_a_run_writes_its_trace_and_recorder_log(tmp_path):
     assert ("step", "20") in [(e.event, e.value) for e in read_log((tmp_path / "a.log").read_bytes(), "").entries]
 
 
+@pytest.mark.long
 def test_a_failed_expectation_gives_status_1_and_the_users_text_as_written(tmp_path):
     (tmp_path / "a.toml").write_text('duration_s = 1\n[[expect]]\nsays = "[red]go[/x] :car:"\never = { speed_kmh = 5 }')
 

@@ -34,6 +34,7 @@ def validator(capsys, kind, system=None):
     return Draft202012Validator(schema)
 
 
+@pytest.mark.long
 def test_list_shows_every_scenario_or_those_with_the_words(capsys):
     assert sorted(listed(capsys)) == sorted(scenario_paths())
     assert "sup-1-downhill" in listed(capsys, "SUP-1")

@@ -16,6 +16,7 @@ def test_every_system_is_listed_by_its_name():
     assert lines[0].startswith("sop ")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("option", [["--system", "SOP"], ["--system=sop"], []])
 def test_a_systems_own_command_takes_the_option(option):
     done = atp("encode", "--step", 60, *option, "--address", 17)
@@ -36,6 +37,7 @@ def test_an_unknown_system_in_a_scenario_is_refused(name):
         scenario(System=name)
 
 
+@pytest.mark.long
 def test_the_schema_of_a_train_names_its_keys():
     assert "service_rise_s" in json.loads(atp("schema", "train").stdout)["properties"]
 

@@ -8,6 +8,7 @@ from hil.evidence.explorer import Broken, explore_alone, explore_pair, make_limi
 pytestmark = pytest.mark.req("CMP-2", "CMP-4", "CMP-5", "CMP-6")
 
 
+@pytest.mark.long
 def test_a_pair_never_clocks_without_fresh_agreement_nor_gets_out_of_a_blown_fuse():
     found = explore_pair(make_limits(settle=2, forget=2, blow=2, modulus=3), longest_delay=1)
     assert found.clocking and found.blown

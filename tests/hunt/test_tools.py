@@ -14,6 +14,7 @@ def test_only_the_first_findings_of_each_kind_are_shrunk():
     assert [each.seed for each in first_of_each_kind(outcomes)] == [4, 0, 1]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("arguments", "cause"), [(("--system", "spo"), "sop"), (("-o", "no/such"), "cannot write")])
 def test_bad_input_gets_one_message(arguments, cause, tmp_path):
     result = atp("hunt", *arguments, cwd=tmp_path)

@@ -68,6 +68,7 @@ def test_scenarios_are_tests_and_other_toml_files_are_not(tmp_path):
     assert "InputError(" not in said
 
 
+@pytest.mark.long
 def test_every_bundled_scenario_is_collected_unless_the_patterns_say_otherwise(tmp_path):
     for path in scenario_paths().values():
         shutil.copy(path, tmp_path)

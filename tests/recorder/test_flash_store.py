@@ -43,12 +43,14 @@ def test_every_record_is_kept(probe, case, expected):
     assert (records_by_power_up(log), log.damaged) == (expected, [])
 
 
+@pytest.mark.long
 def test_a_full_log_says_so(probe):
     log = probe("full")
     assert log.entries[-1].event == "log_full"
     assert records_by_power_up(log)[1] == round(log.entries[-1].t_s * 50) + 1 > 7600
 
 
+@pytest.mark.long
 def test_each_power_up_has_room_for_4700_records(probe):
     kept = records_by_power_up(probe("fullest_untrimmed"))
     assert kept[1] == 2870 and kept[2] >= 4700

@@ -48,6 +48,7 @@ def run(*arguments, backend="cpython"):
     return CliRunner().invoke(app, [*arguments, "--backend", backend], catch_exceptions=False)
 
 
+@pytest.mark.long
 def test_json_on_standard_output_is_all_that_is_there():
     done = atp("run", "passes.toml", "fails.toml", "--backend", "cpython", "--json", "-")
 

@@ -196,5 +196,6 @@ def test_every_signal_of_the_released_dbc_is_where_it_was_and_means_the_same():
             assert set(now.receivers) >= set(signal.receivers), (old.name, signal.name)
 
 
+@pytest.mark.long
 def test_the_shipped_dbc_is_what_the_command_prints():
     assert atp("schema", "can").stdout == DBC_PATH.read_text()

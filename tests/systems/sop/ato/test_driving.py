@@ -84,6 +84,7 @@ def test_it_takes_over_a_moving_train_and_outlives_its_tachometer():
     assert_left_alone(result, rows)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-3")
 def test_it_drives_only_in_ta_and_needs_the_button_again():
     events = [
@@ -97,6 +98,7 @@ def test_it_drives_only_in_ta_and_needs_the_button_again():
     assert rows[-1].speed_kmh > 5
 
 
+@pytest.mark.long
 @pytest.mark.req("TIU-1")
 def test_the_train_brakes_when_the_bus_is_cut():
     events = [{"at_s": 8.0, "can": "cut"}]
@@ -105,6 +107,7 @@ def test_the_train_brakes_when_the_bus_is_cut():
     assert max(row.speed_kmh for row in rows) > 15 and rows[-1].speed_kmh == 0
 
 
+@pytest.mark.long
 @pytest.mark.req("SUP-8")
 def test_without_a_line_it_cruises_under_the_limit_in_ta():
     result, rows = run_rows(scenario(duration_s=25.0, start=ATO | {"step": 40}))

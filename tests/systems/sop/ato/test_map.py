@@ -31,6 +31,7 @@ def line_file(folder, stops_m):
     return str(path)
 
 
+@pytest.mark.long
 @pytest.mark.req("ATO-4")
 def test_it_holds_each_line_in_both_directions(route_map):
     up, down, other = (loaded(route_map, number) for number in (0, 1, 2))

@@ -54,6 +54,7 @@ def is_by_hand(rows: list[Row]) -> bool:
     return any(row.mode == "TR" and row.speed_kmh for row in rows[10:])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("track", MARKS_M)
 def test_at_rest_in_the_marks_block_it_declines_and_the_driver_draws_up(track: str) -> None:
     with approach(track, 10, driver="ato") as bench:
@@ -61,6 +62,7 @@ def test_at_rest_in_the_marks_block_it_declines_and_the_driver_draws_up(track: s
         assert is_by_hand(make_the_call(bench, MARKS_M[track]))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("track", MARKS_M)
 def test_at_rest_before_that_block_it_makes_the_stop(track: str) -> None:
     with approach(track, 70, driver="ato") as bench:

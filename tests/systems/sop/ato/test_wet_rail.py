@@ -71,6 +71,7 @@ def test_the_true_position_stays_within_its_bounds_through_a_slide() -> None:
         assert position.most_mm - position.least_mm < 20_000
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["ato", "careful"])
 def test_on_the_stand_the_drivers_reach_the_limit_without_slip(name: str) -> None:
     with Session(scenario(start={"driver": name, "step": 35, "adhesion": 0.05}), "cpython") as bench:

@@ -69,6 +69,7 @@ def test_a_drive_on_a_line_file_replays_from_another_folder(tmp_path, monkeypatc
     assert_replays(path.rename(tmp_path / "there" / "moved.toml"), rows)
 
 
+@pytest.mark.long
 def test_the_last_train_stays_at_the_terminus_and_the_others_leave(tmp_path):
     (tmp_path / "line.toml").write_text(SHORT_LINE)
     start = scenario(line={"track": str(tmp_path / "line.toml"), "start_m": 200, "trains": 2, "headway_s": 1})

@@ -168,6 +168,7 @@ def test_bad_input_gets_one_message(atp, tmp_path, line, message):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.long
 def test_a_capture_may_come_through_a_pipe():
     command = [sys.executable, "-m", "hil.cli", "decode", "-", "--json"]
     assert records(subprocess.check_output(command, input=TELEGRAM * 3, text=True))[0]["step"] == "60"

@@ -46,6 +46,7 @@ def test_the_procedure_finishes_the_journey(held):
     assert ending(held) == (FINISHED, "")
 
 
+@pytest.mark.long
 def test_a_train_that_stays_braked_is_stranded():
     assert ending(case(clears_s=2), sabotaged(holds_the_brake, from_s=1))[0] == STRANDED
 
@@ -84,6 +85,7 @@ def test_a_withdrawn_door_release_is_needless():
     assert ending(standing, sabotaged(locks_the_doors, from_s=17)) == (NEEDLESS, "door-release")
 
 
+@pytest.mark.long
 def test_ato_past_its_mark_is_needless(monkeypatch):
     monkeypatch.setattr("hil.systems.sop.ato.driver.AtoDriver._obey", lambda self, rig: 0.5)
     assert ending(case(start={"driver": "ato"}, vehicle={"wiring": "both"}, clears_s=40)) == (NEEDLESS, "ato-mark")

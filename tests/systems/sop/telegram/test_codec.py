@@ -69,6 +69,7 @@ def test_the_codeword_is_divisible_by_the_generator(telegram):
     assert remainder == 0
 
 
+@pytest.mark.long
 @pytest.mark.req("TEL-2", "TEL-5")
 @pytest.mark.parametrize("format", STEPS)
 def test_no_error_of_up_to_three_bits_is_accepted_or_corrected(format):

@@ -23,6 +23,7 @@ def least_s(result):
     return float(re.search(r"least headway .*: ([\d.]+) s, limited by block", result.output)[1])
 
 
+@pytest.mark.long
 @pytest.mark.req("WAY-7")
 def test_it_names_the_least_headway_and_its_block():
     result = atp("line", "riverside")
@@ -39,6 +40,7 @@ def test_dwell_stops_and_speed_change_the_headway():
     assert least_s(line("riverside", "--top-kmh", 60)) < usual_s
 
 
+@pytest.mark.long
 def test_the_layout_for_a_headway_can_be_written_into_the_line():
     result = line("riverside", "--headway", 95)
     block_m = re.search(r"block_m = (\d+)", result.output)[1]
@@ -46,6 +48,7 @@ def test_the_layout_for_a_headway_can_be_written_into_the_line():
     assert least_s(line("riverside", "--block-m", block_m)) == least_s(result) <= 95
 
 
+@pytest.mark.long
 def test_a_headway_out_of_reach_fails():
     result = line("junction", "--headway", 20)
     assert result.exit_code == 1 and "FAILED  no layout gives 20 s" in result.output

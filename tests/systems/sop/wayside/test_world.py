@@ -45,6 +45,7 @@ def test_running_into_the_train_ahead_fails_the_check():
     assert any("train 2 starts" in entry.text and "late" in entry.text for entry in result.timeline.entries)
 
 
+@pytest.mark.long
 def test_an_obstacle_that_appears_too_close_is_told_and_not_held_against_the_train():
     keys = scenario(duration_s=20, start={"driver": "power"}, event=[{"at_s": 12, "obstacle_m": 85}])
     result, rows = run_on(keys)
@@ -66,6 +67,7 @@ def test_the_run_waits_for_an_event_that_is_to_come():
     assert run_on(keys)[1][-1].speed_kmh > 5
 
 
+@pytest.mark.long
 def test_a_train_that_waits_for_the_terminus_gets_in_once_that_is_free():
     line = {"track": "junction", "start_m": 560, "trains": 2, "headway_s": 1, "dwell_s": 8}
     result, rows = run_on(scenario(line, start={"driver": "careful"}))

@@ -36,6 +36,7 @@ while file.readinto(head):
     finally:
         micropython.heap_unlock()
     sys.stdout.buffer.write(result)
+sys.stdout.buffer.write(b"done")
 """
 
 
@@ -48,7 +49,7 @@ def replay(program, calls, root=ROOT):
         file.flush()
         command = [*find_micropython(), "-c", _REPLAY % (program, file.name)]
         run = subprocess.run(command, env=os.environ | {"MICROPYPATH": str(root)}, cwd="/", capture_output=True)
-    if run.returncode:
+    if not run.stdout.endswith(b"done"):  # some builds end with status 0 after an exception
         raise AssertionError(f"{program} fails on MicroPython: {(run.stderr or run.stdout[-500:]).decode('latin-1')}")
     words, at = array("i", run.stdout), 0
     for number, (method, _, result) in enumerate(calls):

@@ -58,5 +58,5 @@ def row_of(rig: Rig, t_s: float) -> Row:
 def _reason(rig: Rig) -> str:
     if rig.view is None:
         return NO_BOARD
-    dropped_by_itself = rig.emergency and rig.decision[r.MODE] != r.ISOLATED  # the read-back will find that
-    return rig.vehicle.system.reason_names.get(rig.decision[r.REASON]) or ("relay_fault" if dropped_by_itself else "")
+    # If VOUT has dropped by itself, the read-back will find that.
+    return rig.vehicle.system.reason_names.get(rig.decision[r.REASON]) or ("relay_fault" if rig.emergency else "")

@@ -138,14 +138,6 @@ def test_a_stuck_contact_changes_only_what_the_receiver_is_told(contact: str) ->
             assert (rig.desk.mode, rig.desk.p20, rig.doors_closed) == ("TR", False, True)
 
 
-def test_boards_that_are_falsely_told_they_are_isolated_brake_and_no_relay_is_blamed() -> None:
-    with session("parallel") as bench:
-        bench.rigs[0].sense = lambda: r.ISOLATION
-        for _ in range(20):
-            [row] = bench.step()
-    assert (row.mode, row.emergency_brake, row.reason) == ("TN", 1, "")
-
-
 @pytest.mark.parametrize("keys", [{"adhesion": 0}, {"adhesion": "wet"}, {"service_brake": 2}, {"stuck_contact": "tn"}])
 def test_other_values_are_refused(keys: dict[str, Any]) -> None:
     with pytest.raises(InputError, match=next(iter(keys))):

@@ -4,12 +4,30 @@ import gc
 import os
 
 import micropython
+from micropython import heap_lock, heap_unlock
 
 from firmware import fuse_file, memory_format, settings
 from firmware.bench import protocol
+from firmware.bench.protocol import (
+    COMMAND,
+    DECIDE,
+    DECIDE_ARRIVED,
+    DECIDE_FRAME,
+    DECIDE_WAITED_US,
+    DECIDED_CAN,
+    DECIDED_DECISION,
+    DECIDED_LINK,
+    DECIDED_OUTPUTS,
+    MEASURE,
+    MEASURE_CAN,
+    MEASURE_INPUTS,
+    MEASURE_LINK,
+    MEASURED_FRAME,
+    NUMBER,
+)
 from firmware.bench.stores import FileStore, MemoryFile
 from firmware.bench.upset import upset
-from firmware.crc import is_intact, seal, words
+from firmware.crc import crc16, words
 from firmware.cycle import Cycle
 from firmware.tiu import FRAME_BYTES
 
@@ -17,7 +35,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Callable
 
-_CAN_WORDS = FRAME_BYTES // 4
+_CRC = protocol.WORDS - 1
+_can_frame = bytearray(FRAME_BYTES)
+_len = len  # MicroPython finds a built-in only after it has searched all of the module's names
 
 
 @micropython.viper
@@ -32,6 +52,52 @@ def copy(target: object, source: object, size: int, shift: int) -> int:
     return size  # viper does not take `-> None`
 
 
+@micropython.viper
+def _take(record: object, request: object, at: int) -> int:
+    """Fills a record of words from the request's, and says how many."""
+    to = ptr32(record)  # type: ignore[name-defined]  # noqa: F821
+    data = ptr32(request)  # type: ignore[name-defined]  # noqa: F821
+    count = int(_len(record))  # type: ignore[arg-type]
+    for index in range(count):
+        to[index] = data[at + index]
+    return count
+
+
+@micropython.viper
+def _give(record: object, reply: object, at: int) -> int:
+    """Puts a record of words into the reply, and says how many."""
+    to = ptr32(reply)  # type: ignore[name-defined]  # noqa: F821
+    data = ptr32(record)  # type: ignore[name-defined]  # noqa: F821
+    count = int(_len(record))  # type: ignore[arg-type]
+    for index in range(count):
+        to[at + index] = data[index]
+    return count
+
+
+def _measure(cycle: Cycle, request: "memoryview", reply: "memoryview") -> None:
+    _take(cycle.inputs, request, MEASURE_INPUTS)
+    if request[MEASURE_LINK]:
+        _take(cycle.link.incoming, request, MEASURE_LINK + 1)
+        cycle.link.receive()
+    for index in range(request[MEASURE_CAN]):
+        copy(_can_frame, request, FRAME_BYTES, -4 * (MEASURE_CAN + 1) - index * FRAME_BYTES)
+        cycle.train_link.receive(_can_frame)
+    cycle.measure()
+    _give(cycle.mine, reply, MEASURED_FRAME)
+
+
+def _decide(cycle: Cycle, request: "memoryview", reply: "memoryview") -> None:
+    _take(cycle.theirs, request, DECIDE_FRAME)
+    cycle.decide(request[DECIDE_ARRIVED] != 0, request[DECIDE_WAITED_US])
+    cycle.report()
+    _give(cycle.outputs, reply, DECIDED_OUTPUTS)
+    _give(cycle.decision, reply, DECIDED_DECISION)
+    reply[DECIDED_LINK] = _give(cycle.link.outgoing, reply, DECIDED_LINK + 1) if cycle.relaying else 0
+    count = reply[DECIDED_CAN] = cycle.can_count
+    for index in range(count):
+        copy(reply, cycle.train_link.frames[index], FRAME_BYTES, 4 * (DECIDED_CAN + 1) + index * FRAME_BYTES)
+
+
 class _Port:
     def __init__(self, program: "Any", fitting: "Any", folder: str) -> None:
         self.program = program
@@ -39,76 +105,38 @@ class _Port:
         self.folder = folder
         self.request = words(protocol.WORDS)
         self.reply = words(protocol.WORDS)
-        self.can_frame = bytearray(FRAME_BYTES)
         self.cycle: Any = None
         self.log_store: Any = None
-
-    def _take(self, target: object, at: int, count: int) -> None:
-        copy(target, self.request, count * 4, -4 * at)
-
-    def _give(self, source: object, at: int, count: int) -> None:
-        copy(self.reply, source, count * 4, 4 * at)
 
     def _give_text(self, text: bytes) -> None:
         size = self.reply[protocol.TEXT_SIZE] = min(len(text), protocol.TEXT_BYTES)
         copy(self.reply, text, size, 4 * protocol.TEXT)
 
-    def answer(self) -> None:
-        command = self.reply[protocol.COMMAND] = self.request[protocol.COMMAND]
+    def answer(self, request: "memoryview", reply: "memoryview") -> None:
+        command = reply[COMMAND] = request[COMMAND]
+        cycle = self.cycle
         try:
-            if command == protocol.BOOT:
+            if cycle is not None and (command == MEASURE or command == DECIDE):
+                heap_lock()
+                try:
+                    (_measure if command == MEASURE else _decide)(cycle, request, reply)
+                finally:
+                    heap_unlock()
+                if command == DECIDE:
+                    cycle.store()
+            elif command == protocol.BOOT:
                 self._boot()
-            elif self.cycle is None:
-                self.reply[protocol.COMMAND] = protocol.NOT_BOOTED
-            elif command == protocol.MEASURE or command == protocol.DECIDE:
-                self._run_locked(command)
+            elif cycle is None:
+                reply[COMMAND] = protocol.NOT_BOOTED
             elif command == protocol.READ_LOG:
                 self._read_log()
             elif command == protocol.UPSET:
                 self._upset()
         except Exception as error:
-            self.reply[protocol.COMMAND] = protocol.FAILED
+            reply[COMMAND] = protocol.FAILED
             self._give_text(repr(error).encode())
-        self.reply[protocol.NUMBER] = self.request[protocol.NUMBER]
-        seal(self.reply)
-
-    def _run_locked(self, command: int) -> None:
-        micropython.heap_lock()
-        try:
-            if command == protocol.MEASURE:
-                self._measure()
-            else:
-                self._decide()
-        finally:
-            micropython.heap_unlock()
-        if command == protocol.DECIDE:
-            self.cycle.store()
-
-    def _measure(self) -> None:
-        cycle = self.cycle
-        self._take(cycle.inputs, protocol.MEASURE_INPUTS, len(cycle.inputs))
-        if self.request[protocol.MEASURE_LINK]:
-            self._take(cycle.link.incoming, protocol.MEASURE_LINK + 1, len(cycle.link.incoming))
-            cycle.link.receive()
-        for index in range(self.request[protocol.MEASURE_CAN]):
-            self._take(self.can_frame, protocol.MEASURE_CAN + 1 + index * _CAN_WORDS, _CAN_WORDS)
-            cycle.train_link.receive(self.can_frame)
-        cycle.measure()
-        self._give(cycle.mine, protocol.MEASURED_FRAME, len(cycle.mine))
-
-    def _decide(self) -> None:
-        cycle = self.cycle
-        self._take(cycle.theirs, protocol.DECIDE_FRAME, len(cycle.theirs))
-        cycle.decide(self.request[protocol.DECIDE_ARRIVED] != 0, self.request[protocol.DECIDE_WAITED_US])
-        cycle.report()
-        self._give(cycle.outputs, protocol.DECIDED_OUTPUTS, len(cycle.outputs))
-        self._give(cycle.decision, protocol.DECIDED_DECISION, len(cycle.decision))
-        count = self.reply[protocol.DECIDED_LINK] = len(cycle.link.outgoing) if cycle.relaying else 0
-        if count:
-            self._give(cycle.link.outgoing, protocol.DECIDED_LINK + 1, count)
-        self.reply[protocol.DECIDED_CAN] = cycle.can_count
-        for index in range(cycle.can_count):
-            self._give(cycle.train_link.frames[index], protocol.DECIDED_CAN + 1 + index * _CAN_WORDS, _CAN_WORDS)
+        reply[NUMBER] = request[NUMBER]
+        reply[_CRC] = crc16(reply, _CRC * 4)
 
     def _boot(self) -> None:
         request = self.request
@@ -141,16 +169,16 @@ class _Port:
 
 
 def serve(
-    program: "Any", fitting: "Any", folder: str, read_request: "Callable[[memoryview], bool]", sink: "Any"
+    program: "Any", fitting: "Any", folder: str, read_request: "Callable[[memoryview], int]", sink: "Any"
 ) -> None:
     """Runs a system's channel package and fitting for the host, until `read_request` is false.
 
     A damaged request gets no reply, so the host sends it again.
     """
     port = _Port(program, fitting, folder)
-    request = port.request
+    request, reply, answer, write = port.request, port.reply, port.answer, sink.write
     while read_request(request):
-        if is_intact(request):
-            if request[protocol.COMMAND] == protocol.BOOT or request[protocol.NUMBER] != port.reply[protocol.NUMBER]:
-                port.answer()
-            sink.write(port.reply)
+        if request[_CRC] == crc16(request, _CRC * 4):
+            if request[NUMBER] != reply[NUMBER] or request[COMMAND] == protocol.BOOT:
+                answer(request, reply)
+            write(reply)

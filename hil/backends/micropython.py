@@ -1,13 +1,15 @@
 """The `micropython` back end: each board is a MicroPython process."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from tempfile import TemporaryDirectory
 
+from hil.backends.affinity import SameCore
 from hil.backends.process import MicroPythonProcess
 from hil.backends.remote import RemoteBoard
 from hil.backends.virtual import VirtualReceiver
 from hil.core.names import BOARD_NAMES
-from hil.core.receiver import Backend, BackendOptions, Installation
+from hil.core.receiver import Backend, BackendOptions, Installation, Response, Stimulus
 from hil.core.system import System
 from hil.errors import InputError
 
@@ -28,6 +30,16 @@ class _ProcessBoard(RemoteBoard):
         self._folder.cleanup()
 
 
+class _ProcessReceiver(VirtualReceiver):
+    def __init__(self, installation: Installation, boards: Sequence[_ProcessBoard]) -> None:
+        self._same_core = SameCore([board.micropython.process.pid for board in boards])
+        super().__init__(installation, boards)
+
+    def cycle(self, stimulus: Stimulus) -> Response:
+        with self._same_core:
+            return super().cycle(stimulus)
+
+
 def backend(options: BackendOptions) -> Backend:
     def receiver(installation: Installation) -> VirtualReceiver:
         with ExitStack() as started:
@@ -36,6 +48,6 @@ def backend(options: BackendOptions) -> Backend:
                 for name, identity in zip(BOARD_NAMES, installation.programs, strict=True)
             ]
             started.pop_all()
-        return VirtualReceiver(installation, boards)
+        return _ProcessReceiver(installation, boards)
 
     return receiver

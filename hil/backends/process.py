@@ -1,4 +1,4 @@
-"""A MicroPython process on the host, reached over a pair of sockets."""
+"""A MicroPython process on the host, reached through its standard streams."""
 
 import os
 import shutil
@@ -27,14 +27,16 @@ def find_micropython() -> list[str] | None:
     return [sys.executable, "-m", "micropython_unix"] if find_spec("micropython_unix") else None
 
 
-class SocketPort:
+class _StreamPort:
     """As much of a pyserial port as a board needs, at one system call for each message.
 
-    pyserial on a pseudo-terminal takes several, and a kernel thread has to wake for each message too.
+    pyserial on a pseudo-terminal takes several, and a kernel thread has to wake for each message too. Replies
+    come by a socket, which has a timeout. Requests go by a pipe, since reading a two-way socket wakes its other end.
     """
 
-    def __init__(self, end: socket.socket) -> None:
-        self._socket = end
+    def __init__(self, requests: int, replies: socket.socket) -> None:
+        self._pipe = open(requests, "wb", buffering=0)
+        self._socket = replies
         self.timeout = ANSWER_WITHIN_S
 
     @property
@@ -48,7 +50,7 @@ class SocketPort:
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, limit)
 
     def write(self, data: bytes, /) -> None:
-        self._socket.sendall(data)
+        self._pipe.write(data)
 
     def read(self, size: int, /) -> bytes:
         """Fewer bytes if the time runs out. Raises OSError if the other end is closed."""
@@ -61,6 +63,7 @@ class SocketPort:
         return data
 
     def close(self) -> None:
+        self._pipe.close()
         self._socket.close()
 
 
@@ -74,14 +77,15 @@ class MicroPythonProcess:
         command = find_micropython()
         if command is None:
             raise InputError("no MicroPython on this machine: put `micropython` on PATH, or use --backend cpython")
-        board_end, bench_end = socket.socketpair()
+        board_in, bench_out = os.pipe()
+        board_out, bench_in = socket.socketpair()
         self._errors = TemporaryFile()
-        self.port = SocketPort(bench_end)
+        self.port = _StreamPort(bench_out, bench_in)
         try:
             self.process = subprocess.Popen(
                 [*command, "-m", module, *arguments],
-                stdin=board_end.fileno(),
-                stdout=board_end.fileno(),
+                stdin=board_in,
+                stdout=board_out.fileno(),
                 stderr=self._errors,
                 env={**os.environ, "MICROPYPATH": _IMPORT_PATH},
                 cwd="/",  # MicroPython would import from the current folder first
@@ -91,7 +95,8 @@ class MicroPythonProcess:
             self.port.close()
             raise InputError(f"cannot start {command[0]}: {error}") from None
         finally:
-            board_end.close()
+            os.close(board_in)
+            board_out.close()
 
     def epitaph(self) -> str:
         """How the process ended and its last words, for the end of a message; empty if it still runs."""

@@ -16,7 +16,11 @@ from hil.errors import InputError
 _WORD = 4
 _PAYLOAD_BYTES = protocol.NUMBER * _WORD
 _LINK_BYTES = (protocol.MEASURE_CAN - protocol.MEASURE_LINK - 1) * _WORD
+_CAN_AT = (protocol.DECIDED_CAN + 1) * _WORD
+_LINK_AT = (protocol.DECIDED_LINK + 1) * _WORD
 _ALL_WORDS = Struct(f"<{protocol.WORDS}i")
+_BODY = Struct(f"<{_PAYLOAD_BYTES}si")
+_ENVELOPE = Struct(f"<i{_PAYLOAD_BYTES - _WORD}xii")  # the command, the number and the CRC
 _DECIDE = Struct("<iii")
 
 
@@ -32,12 +36,8 @@ class Port(Protocol):
 
 def request_bytes(payload: bytes, number: int) -> bytes:
     """A whole request, from its command and what follows it."""
-    body = payload.ljust(_PAYLOAD_BYTES, b"\0") + number.to_bytes(_WORD, "little")
+    body = _BODY.pack(payload, number)
     return body + crc_hqx(body, 0xFFFF).to_bytes(_WORD, "little")
-
-
-def _is_intact(message: bytes) -> bool:
-    return crc_hqx(message[:-_WORD], 0xFFFF) == int.from_bytes(message[-_WORD:], "little")
 
 
 class RemoteBoard:
@@ -77,14 +77,12 @@ class RemoteBoard:
     def end_decide(self) -> Decided:
         reply = self._receive()
         words = _ALL_WORDS.unpack(reply)
-        can_at = (protocol.DECIDED_CAN + 1) * _WORD
-        can = [reply[can_at + n * FRAME_BYTES :][:FRAME_BYTES] for n in range(words[protocol.DECIDED_CAN])]
-        link_at = (protocol.DECIDED_LINK + 1) * _WORD
+        can_count, link_words = words[protocol.DECIDED_CAN], words[protocol.DECIDED_LINK]
         return (
             words[protocol.DECIDED_OUTPUTS : protocol.DECIDED_DECISION],
             words[protocol.DECIDED_DECISION : protocol.DECIDED_DECISION + self._decision_words],
-            can,
-            reply[link_at : link_at + words[protocol.DECIDED_LINK] * _WORD] or None,
+            [reply[_CAN_AT + n * FRAME_BYTES :][:FRAME_BYTES] for n in range(can_count)] if can_count else (),
+            reply[_LINK_AT : _LINK_AT + link_words * _WORD] if link_words else None,
         )
 
     def upset(self, upset: Upset, /) -> None:
@@ -111,40 +109,35 @@ class RemoteBoard:
     def _send(self, payload: bytes) -> None:
         self._number = self._number % 0xFFFF + 1
         self._request = request_bytes(payload, self._number)
-        self._write()
-
-    def _write(self) -> None:
         try:
             self.port.write(self._request)
         except OSError as error:
             raise self.lost(f"is gone: {error}") from None
 
     def _receive(self) -> bytes:
-        for attempt in range(self._tries):
-            if attempt:
-                self._write()
-            try:
-                reply = self._read_reply()
-            except OSError as error:
-                raise self.lost(f"is gone: {error}") from None
-            if reply is None:
-                continue
-            command = int.from_bytes(reply[:_WORD], "little")
-            if command == protocol.NOT_BOOTED:
-                raise self.lost("has been reset during the run")
-            if command == protocol.FAILED:
-                raise BoardCrashed(_text(reply).decode(errors="replace"))
-            return reply
+        try:
+            for attempt in range(self._tries):
+                if attempt:
+                    self.port.write(self._request)
+                if reply := self._read_reply():
+                    return reply
+        except OSError as error:
+            raise self.lost(f"is gone: {error}") from None
         raise self.lost(f"has not answered for {(self.port.timeout or 0) * self._tries:g} s")
 
     def _read_reply(self) -> bytes | None:
         """The reply to the last request, or None if it does not come."""
         reply = self.port.read(protocol.BYTES)
-        number = self._request[_PAYLOAD_BYTES:-_WORD]
-        deadline = time.monotonic() + (self.port.timeout or 0)  # junk may never end
+        deadline = 0.0  # junk may never end
         while len(reply) == protocol.BYTES:
-            if reply[_PAYLOAD_BYTES:-_WORD] == number and _is_intact(reply):
+            command, number, crc = _ENVELOPE.unpack(reply)
+            if number == self._number and crc == crc_hqx(reply[:-_WORD], 0xFFFF):
+                if command == protocol.NOT_BOOTED:
+                    raise self.lost("has been reset during the run")
+                if command == protocol.FAILED:
+                    raise BoardCrashed(_text(reply).decode(errors="replace"))
                 return reply
+            deadline = deadline or time.monotonic() + (self.port.timeout or 0)
             if time.monotonic() > deadline:
                 break
             reply = reply[1:] + self.port.read(1)

@@ -43,6 +43,32 @@ def test_a_board_that_dies_or_hangs(started, how, message):
 
 
 @needs_micropython
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="only Linux binds a process to a core")
+def test_the_boards_follow_the_bench_from_core_to_core_and_leave_it_free(started):
+    allowed = os.sched_getaffinity(0)
+    with Session(scenario(), "micropython") as session:
+        session.step()
+        assert os.sched_getaffinity(0) == allowed
+        try:
+            for core in sorted(allowed)[:2]:
+                os.sched_setaffinity(0, {core})
+                session.step()
+                assert [os.sched_getaffinity(each.process.pid) for each in started] == [{core}, {core}]
+        finally:
+            os.sched_setaffinity(0, allowed)
+
+
+@needs_micropython
+def test_a_run_goes_on_where_binding_to_a_core_is_forbidden(monkeypatch):
+    def forbidden(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "sched_setaffinity", forbidden, raising=False)
+
+    assert run_rows(scenario(duration_s=0.2), "micropython")[0].passed
+
+
+@needs_micropython
 def test_a_board_ends_by_itself_when_the_bench_is_gone(tmp_path):
     board = process.MicroPythonProcess("firmware.bench.unix", ["channel_a", SOP.fitting.__name__, str(tmp_path)])
     board.port.close()

@@ -11,6 +11,7 @@ from typing import Protocol
 from firmware.systems.sop.ato.unit import Ato
 from firmware.systems.sop.ato.unix import REQUEST
 from firmware.tiu import FRAME_BYTES
+from hil.backends.affinity import SameCore
 from hil.backends.process import MicroPythonProcess
 from hil.errors import InputError
 
@@ -51,12 +52,14 @@ class OwnProcess:
             process = MicroPythonProcess("firmware.systems.sop.ato.unix", [str(path), *map(str, settings)])
             self.micropython = stack.enter_context(closing(process))
             self._stack = stack.pop_all()
+        self._same_core = SameCore([process.process.pid])
 
     def cycle(self, record: Sequence[int], frames: Sequence[bytes]) -> list[bytes]:
         port = self.micropython.port
         try:
-            port.write(_REQUEST.pack(*record, len(frames), *[*frames, b"", b""][:2]))
-            reply = port.read(2 * FRAME_BYTES)
+            with self._same_core:
+                port.write(_REQUEST.pack(*record, len(frames), *[*frames, b"", b""][:2]))
+                reply = port.read(2 * FRAME_BYTES)
         except OSError:
             reply = b""
         if len(reply) < 2 * FRAME_BYTES:

@@ -17,11 +17,11 @@ test: .venv/installed-dev  # the quick, seeded tests
 test-long: .venv/installed-dev  # the others that CI runs: every bundled scenario, the browser, the searches
 	$(BIN)/pytest -n auto --dist worksteal -q -rs -m 'long and not slow'
 
-test-slow: .venv/installed-dev  # whole lines, and emulated Picos if ATP_PICO_UF2 names an image
+test-slow: .venv/installed-dev  # whole lines, several trains on MicroPython, and emulated Picos if ATP_PICO_UF2 names an image
 	$(BIN)/pytest -n auto -q -rs -m slow
 
 test-install: .venv/installed-dev  # the wheel and the git URL, outside the checkout
-	$(BIN)/pytest -q -m slow tests/install
+	$(BIN)/pytest -n 2 --dist loadgroup -q -m slow tests/install
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

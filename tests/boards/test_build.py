@@ -21,6 +21,8 @@ from hil.errors import InputError
 from tests.boards.desk import ROOT
 from tests.support import SOP, needs_micropython, settings
 
+pytestmark = pytest.mark.long
+
 VEHICLE = settings()
 
 
@@ -150,7 +152,6 @@ def test_a_manifest_cannot_claim_the_fuse_the_log_or_a_file_outside_our_folder()
     assert list(Manifest.parse(content).hashes) == ["/atp/settings"]
 
 
-@pytest.mark.long
 def test_build_needs_no_arguments(atp):
     result = atp("build")
     assert result.status == 0 and "default vehicle: wheels 860/860/860 mm" in result.out
@@ -159,7 +160,6 @@ def test_build_needs_no_arguments(atp):
             assert load_image(Path("build/images"), channel, kind) == build_image(channel, kind, VEHICLE)
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_build_takes_the_example_vehicle(atp, encoding):
     Path("v.toml").write_text((ROOT / "examples/vehicle.toml").read_text(), encoding, newline="\r\n")
@@ -195,7 +195,6 @@ def test_building_again_removes_our_old_files_and_keeps_the_users(board):
     assert tree(board) == {board / path[1:]: content for path, content in expected.items()}
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("path", ["out/b-bench/main.py", "out/b-bench/atp/manifest", "out/a-service/atp", "out"])
 def test_build_never_overwrites_a_file_of_the_users(atp, tmp_path, path):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
@@ -205,7 +204,6 @@ def test_build_never_overwrites_a_file_of_the_users(atp, tmp_path, path):
     assert tree(tmp_path) == {tmp_path / path: b"mine"}
 
 
-@pytest.mark.long
 @pytest.mark.req("SYS-1")
 def test_build_takes_a_system_by_name(atp):
     result = atp("build", "--system", "SOP")
@@ -227,7 +225,6 @@ def test_a_vehicle_of_one_system_is_not_built_for_another(atp, monkeypatch):
     assert not Path("build").exists()
 
 
-@pytest.mark.long
 @pytest.mark.req("SYS-4")
 @pytest.mark.parametrize(
     "text, values",

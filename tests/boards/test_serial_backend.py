@@ -22,7 +22,7 @@ from hil.scenario.reading import load_scenario
 from tests.boards.desk import Babbler, BenchProcess
 from tests.support import settings
 
-pytestmark = pytest.mark.skipif(not find_micropython(), reason="no MicroPython on this machine")
+pytestmark = [pytest.mark.long, pytest.mark.skipif(not find_micropython(), reason="no MicroPython on this machine")]
 
 VEHICLE = settings()
 SCENARIO = """
@@ -67,20 +67,17 @@ def session(boards):
 
 
 @pytest.mark.req("SUP-3")
-@pytest.mark.long
 def test_scenarios_run_one_after_another_with_the_ports_in_either_order(atp, boards):
     assert_same_as_cpython(atp, boards)
     assert_same_as_cpython(atp, boards[::-1])
 
 
-@pytest.mark.long
 def test_attached_boards_are_found(atp, boards, attach):
     for board in boards:
         attach(board.url)
     assert run(atp, []).status == 0
 
 
-@pytest.mark.long
 def test_a_board_can_be_behind_a_socket_url(atp, boards):
     def relay(server):
         with server, server.accept()[0] as link, Port(boards[0].url).open(10) as port:
@@ -96,7 +93,6 @@ def test_a_board_can_be_behind_a_socket_url(atp, boards):
     assert_same_as_cpython(atp, [remote, boards[1]])
 
 
-@pytest.mark.long
 def test_junk_in_both_directions_and_damaged_or_lost_messages_change_nothing(atp, boards, monkeypatch):
     monkeypatch.setattr(serial_backend, "ANSWER_WITHIN_S", 0.3)
     harms = {
@@ -133,7 +129,6 @@ def test_junk_in_both_directions_and_damaged_or_lost_messages_change_nothing(atp
     ],
     ids=["reset", "unplugged", "silent"],
 )
-@pytest.mark.long
 def test_a_board_that_is_lost_ends_the_run_with_its_name_and_frees_the_other(boards, monkeypatch, mishap, message):
     monkeypatch.setattr(serial_backend, "ANSWER_WITHIN_S", 0.3)
     with pytest.raises(InputError, match=f"board B on {boards[1].url} {message}.*check its USB cable"):
@@ -145,7 +140,6 @@ def test_a_board_that_is_lost_ends_the_run_with_its_name_and_frees_the_other(boa
 
 
 @pytest.mark.req("CMP-4")
-@pytest.mark.long
 def test_the_bench_has_a_fuse_of_its_own(atp, bench_board):
     a, b = bench_board("a", "a", {"/atp/fuse": b"service"}), bench_board("b", "b")
     Path("s.toml").write_text("""
@@ -185,7 +179,6 @@ def test_another_program_is_sent_nothing_that_would_stop_it(atp, boards, switch_
     assert set(other.heard) <= set(b"?")
 
 
-@pytest.mark.long
 @pytest.mark.req("SYS-1")
 @pytest.mark.parametrize(
     "greeting, cause",
@@ -219,7 +212,6 @@ def test_copy_tools_and_people_get_back_to_the_repl(boards, keys):
         assert boards[0].process.wait(10) == 0
 
 
-@pytest.mark.long
 def test_what_one_flashed_pair_cannot_do_is_refused(boards):
     backend = serial_backend.backend(BackendOptions([board.url for board in boards]))
     with pytest.raises(InputError, match="two copies of one channel"):

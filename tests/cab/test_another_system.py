@@ -24,6 +24,7 @@ def expect_sounding(page, names):
     expect(page.locator("body")).to_have_attribute("data-sounding", names)
 
 
+@pytest.mark.long
 def test_its_lamps_horn_and_button_work_and_the_drive_replays(start_cab, page, tmp_path):
     cab = start_cab("stand", system=NAME)
     open_paused(cab, page)
@@ -67,6 +68,7 @@ def test_its_lamps_horn_and_button_work_and_the_drive_replays(start_cab, page, t
     assert run_rows(load_scenario(tmp_path / "drive-1.toml"))[1] == cab.rows
 
 
+@pytest.mark.long
 def test_its_line_has_signals_and_marks_and_its_page_has_no_holes(start_cab, page):
     open_paused(start_cab(system=NAME), page)
     expect(page.locator("h1")).to_have_text("Open line")
@@ -90,6 +92,7 @@ def test_its_line_has_signals_and_marks_and_its_page_has_no_holes(start_cab, pag
     expect(page.locator("#strip")).to_contain_text("signal before the emergency stop at South: stop")
 
 
+@pytest.mark.long
 def test_its_own_files_are_served_and_run(start_cab, page, monkeypatch, tmp_path):
     (tmp_path / "own.js").write_text("export const show = (state) => (document.title = state.display.mode);")
     (tmp_path / "own.css").write_text("#mode { color: rgb(1, 2, 3); }")

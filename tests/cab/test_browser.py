@@ -7,7 +7,7 @@ from hil.scenario.reading import load_scenario
 from tests.cab.pages import expect, expect_failed, expect_lamps, open_paused, run_until
 from tests.support import needs_micropython, run_rows
 
-pytestmark = pytest.mark.req("CAB-1")
+pytestmark = [pytest.mark.long, pytest.mark.req("CAB-1")]
 
 
 def test_a_lost_connection_fails_the_display_until_it_is_back(start_cab, page):
@@ -21,7 +21,6 @@ def test_a_lost_connection_fails_the_display_until_it_is_back(start_cab, page):
     expect_failed(page, "No connection")
 
 
-@pytest.mark.long
 @needs_micropython
 def test_a_board_that_hangs_or_dies_fails_the_display(start_cab, page, tmp_path):
     cab = start_cab("stand", "micropython")
@@ -45,7 +44,6 @@ def test_a_board_that_hangs_or_dies_fails_the_display(start_cab, page, tmp_path)
     expect(page.locator("#dial")).to_be_visible()
 
 
-@pytest.mark.long
 def test_names_stay_text_and_the_page_fits_small_and_large_screens(start_cab, page, tmp_path):
     name = "<img src=x><b>Łąka</b> & co"
     line = (LINES / "riverside.toml").read_text().replace("Harbour", name).replace("Riverside", name * 2)

@@ -27,6 +27,7 @@ def test_batches_hold_each_seed_once_and_one_journey_each(seeds):
         pytest.param(("--tx", "popen//python=/no/such/python"), "made 0 of 200 runs", marks=pytest.mark.long),
     ],
 )
+@pytest.mark.long
 def test_bad_input_gets_one_message(arguments, cause, tmp_path):
     result = atp("campaign", *arguments, cwd=tmp_path)
     assert (result.returncode, result.stdout, len(result.stderr.splitlines())) == (2, "", 1)

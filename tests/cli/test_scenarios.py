@@ -94,6 +94,7 @@ def test_every_bundled_file_fits_its_schema(capsys, kind, system):
         ("vehicle", "wheel_mm = [860, 860, 86]"),
     ],
 )
+@pytest.mark.long
 def test_the_schema_finds_mistakes(capsys, kind, text):
     assert not validator(capsys, kind).is_valid(tomllib.loads(text))
 

@@ -1,5 +1,7 @@
 """The contract's tests of a system on the bench."""
 
+import math
+
 import pytest
 
 from firmware import records as r
@@ -16,12 +18,15 @@ def assert_passed(result):
     assert result.violations == []
 
 
-def hold_to_digest(bundled, recorded):
-    """The scenario passes, with one trace on both virtual back ends, which is the recorded one."""
-    result, rows, digest = digests.traced(bundled, "micropython")
+def hold_to_digest(bundled, recorded, most_trains=math.inf):
+    """The scenario passes with the recorded trace. With up to `most_trains`, both virtual back ends give that."""
+    result, rows, digest = digests.traced(bundled, "cpython")
     assert_passed(result)
-    assert digests.traced(bundled, "cpython")[1] == rows
     assert digest == recorded, "the trace has changed"
+    if len({row.train for row in rows}) <= most_trains:
+        result, their_rows, _ = digests.traced(bundled, "micropython")
+        assert_passed(result)
+        assert their_rows == rows
 
 
 class OnTheBench:
@@ -85,9 +90,11 @@ class OnTheBench:
         )
 
     @needs_micropython
-    @pytest.mark.long
     @pytest.mark.req("SYS-2")
-    def test_a_bundled_scenario_passes_with_its_recorded_trace_on_both_back_ends(self, bundled):
+    @pytest.mark.parametrize(
+        "most_trains", [pytest.param(1, marks=pytest.mark.long), pytest.param(math.inf, marks=pytest.mark.slow)]
+    )
+    def test_a_bundled_scenario_passes_with_its_recorded_trace_on_both_back_ends(self, bundled, most_trains):
         loaded = load_scenario(scenario_paths(self.system)[bundled])
         assert loaded.SYSTEM is self.system and loaded.title and loaded.expect
-        hold_to_digest(loaded, digests.recorded(digests.path_of(self.system)).get(bundled))
+        hold_to_digest(loaded, digests.recorded(digests.path_of(self.system)).get(bundled), most_trains)

@@ -14,6 +14,7 @@ import pytest
 pytestmark = pytest.mark.slow
 
 CHECKOUT = Path(__file__).parents[2]
+WAYS = ("wheel", "git")
 
 
 def succeed(*command, cwd):
@@ -27,7 +28,7 @@ def plain_environment():
     return {**os.environ, "PATH": os.pathsep.join(path), "PYTHONPATH": ""}
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
+@pytest.fixture(scope="module", params=[pytest.param(way, marks=pytest.mark.xdist_group(way)) for way in WAYS])
 def scripts(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     source = f"git+{CHECKOUT.as_uri()}"

@@ -10,6 +10,8 @@ from hil.bench.session import Session
 from hil.tiu import DBC_PATH
 from tests.support import scenario
 
+pytestmark = pytest.mark.long
+
 NOON_S = 12 * 3600
 
 
@@ -37,7 +39,6 @@ def sequence(values):
     return [value for value, _ in groupby(values)]
 
 
-@pytest.mark.long
 @pytest.mark.req("CAB-2", "ATO-4", "ATO-2")
 def test_the_display_tells_where_and_when_by_the_line_s_clock(run):
     arrived_s = next(row.t_s for row, _, _ in run if row.position_m > 790 and not row.speed_kmh)

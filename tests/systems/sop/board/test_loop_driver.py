@@ -57,6 +57,7 @@ def receive(changes, periods_us, carrier=lambda cycle: 1):
 @pytest.mark.req("TEL-8")
 @pytest.mark.parametrize("rate_error", [-0.01, 0, 0.01])
 @pytest.mark.parametrize("telegram", TELEGRAMS)
+@pytest.mark.long
 def test_no_bit_is_wrong_at_1_percent_and_20_percent_of_jitter(telegram, rate_error):
     random = Random(f"{telegram}{rate_error}")
     sent = TELEGRAMS[telegram] * 200

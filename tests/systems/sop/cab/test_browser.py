@@ -4,10 +4,9 @@ from hil.scenario.reading import load_scenario
 from tests.cab.pages import expect, expect_lamps, open_paused, run_until
 from tests.support import run_rows
 
-pytestmark = pytest.mark.req("CAB-1")
+pytestmark = [pytest.mark.long, pytest.mark.req("CAB-1")]
 
 
-@pytest.mark.long
 def test_a_drive_into_a_restriction_with_a_frozen_channel_is_saved_and_replays(start_cab, page, tmp_path):
     cab = start_cab("riverside")
     open_paused(cab, page)
@@ -74,7 +73,6 @@ def test_the_desk_works_p20_doors_and_the_mode_switch(start_cab, page):
     expect(page.get_by_label("Platform")).to_have_value("none")
 
 
-@pytest.mark.long
 @pytest.mark.req("CAB-2")
 def test_ato_shows_its_timetable_and_the_controller_takes_over(start_cab, page, tmp_path):
     stations = [
@@ -104,7 +102,6 @@ def test_ato_shows_its_timetable_and_the_controller_takes_over(start_cab, page, 
     assert run_rows(load_scenario(tmp_path / "drive-1.toml"))[1] == cab.rows
 
 
-@pytest.mark.long
 def test_a_click_places_a_transmitter_fault_and_nothing_sounds(start_cab, page):
     cab = start_cab()
     open_paused(cab, page)

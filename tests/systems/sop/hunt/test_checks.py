@@ -11,6 +11,8 @@ from tests.hunt.sabotage import allows_everything, sabotaged, shows
 from tests.support import atp, run_rows, scenario
 from tests.systems.sop.wayside import helpers
 
+pytestmark = pytest.mark.long
+
 ISOLATED = {"driver": "power", "mode": "TN"}
 
 
@@ -48,7 +50,6 @@ def braked_from_58(backend, gradient_permil, share):
 
 
 @pytest.mark.parametrize(("gradient_permil", "share"), [(0, 0.38), (60, 0)])
-@pytest.mark.long
 def test_a_weak_brake_holds_if_the_train_slows_as_the_steps_assume(gradient_permil, share):
     failures, rows = braked_from_58(unrecorded, gradient_permil, share)
     assert not failures
@@ -56,7 +57,6 @@ def test_a_weak_brake_holds_if_the_train_slows_as_the_steps_assume(gradient_perm
 
 
 @pytest.mark.parametrize(("gradient_permil", "share"), [(0, 0.3), (35, 0), (-10, 0.38)])
-@pytest.mark.long
 def test_a_brake_that_slows_the_train_less_needs_the_emergency_brake(gradient_permil, share):
     only_service = sabotaged(orders_only_the_service_brake, from_s=20.2)
     assert braked_from_58(only_service, gradient_permil, share)[0] == ["no brake takes hold"]
@@ -97,7 +97,6 @@ def test_a_restriction_that_appears_too_close_holds_after_the_braking_distance()
     assert "line-limit" in helpers.broken(result)
 
 
-@pytest.mark.long
 def test_a_train_that_rolls_back_into_its_follower_collides():
     line = helpers.plain_line(gradient=[{"from_m": -200, "permil": 60}])
     events = [{"at_s": 32, "train": 1, "mode": "TN", "driver": "coast"}]
@@ -142,7 +141,6 @@ def test_p20_against_a_0n_is_unsafe_if_it_was_read_and_else_left_to_the_driver(e
     assert [each.check for each in result.left_to_driver] == ["unread-0n"] * (not is_read)
 
 
-@pytest.mark.long
 def test_atp_run_tells_what_is_left_to_the_driver_and_passes(tmp_path):
     file = tmp_path / "unread.toml"
     file.write_text('duration_s = 5\n[[event]]\nat_s = 1\nloop = "silent"\nstep = "0n"\np20 = true\ndriver = 15\n')

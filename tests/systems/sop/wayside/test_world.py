@@ -55,6 +55,7 @@ def test_an_obstacle_that_appears_too_close_is_told_and_not_held_against_the_tra
 
 @pytest.mark.parametrize("driver", ["power", "careful"])
 @pytest.mark.parametrize("obstacle_m", [0, 160])
+@pytest.mark.long
 def test_the_run_ends_once_the_train_stands_before_an_obstacle(driver, obstacle_m):
     result, rows = run_on(scenario({"obstacle_m": obstacle_m}, start={"driver": driver}))
     assert result.passed and result.end_s < 30 and rows[-1].position_m <= obstacle_m

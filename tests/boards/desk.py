@@ -27,6 +27,7 @@ class Cable:
         self.link = link
         self.url = str(link)
         self.fd = None
+        self.plugged = threading.Event()
 
     def plug(self):
         if self.fd is None:
@@ -34,9 +35,11 @@ class Cable:
             tty.setraw(self._host_end)
             os.set_blocking(self.fd, False)
             self.link.symlink_to(os.ttyname(self._host_end))
+            self.plugged.set()
 
     def unplug(self):
         if self.fd is not None:
+            self.plugged.clear()
             self.link.unlink()
             os.close(self.fd)
             os.close(self._host_end)

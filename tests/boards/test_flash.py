@@ -129,6 +129,7 @@ def test_a_cut_at_each_change_leaves_no_program_that_starts_and_the_next_flash_e
         board.changes_left = cut
         with pytest.raises(InputError, match="stopped answering.*run `atp flash` again"):
             attempt()
+        assert board.cable.plugged.wait(60)
         assert "/main.py" not in board.files()
         attempt()
         assert board.files() == new | STATE
